@@ -30,6 +30,8 @@ export interface ModuleDirectory {
   moved: { from: string; to: string }[];
   /** The addresses that `removed` blocks name. */
   removed: string[];
+  /** Present when a file could not be parsed, so that declarations may be missing. */
+  incomplete?: true;
 }
 
 export interface Input {

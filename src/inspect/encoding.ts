@@ -1,0 +1,52 @@
+import { Buffer, isUtf8 } from "node:buffer";
+import { HclError, type Source } from "../hcl/source.ts";
+
+type WideEncoding = "UTF-16LE" | "UTF-16BE" | "UTF-32";
+
+/** What Windows-1252 has at 0x80 to 0x9F. Elsewhere it equals Latin-1. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/** Decodes a configuration file as Terraform does. Throws HclError for UTF-16 and UTF-32. */
+export function decodeConfiguration(name: string, bytes: Uint8Array): Source {
+  const wide = wideEncoding(bytes);
+  if (wide) {
+    const cause = `The file is encoded as ${wide}, but Terraform reads only UTF-8.`;
+    throw new HclError({ name, text: "" }, 0, cause);
+  }
+  const text = new TextDecoder().decode(bytes);
+  return isUtf8(bytes)
+    ? { name, text }
+    : { name, text, foreignEncoding: "Windows-1252 or Latin-1" };
+}
+
+/** Decodes the first `limit` bytes of a document, in whatever encoding an editor saved it. */
+export function decodeDocument(bytes: Uint8Array, limit: number): string {
+  return decodeAny(bytes, limit)
+    .replace(/^\uFEFF/, "")
+    .replaceAll("\r\n", "\n");
+}
+
+function decodeAny(bytes: Uint8Array, limit: number): string {
+  const wide = wideEncoding(bytes);
+  const head = Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, limit));
+  if (wide === "UTF-16LE" || wide === "UTF-16BE") {
+    const units = Buffer.from(head.subarray(0, head.length - (head.length % 2)));
+    return (wide === "UTF-16BE" ? units.swap16() : units).toString("utf16le").toWellFormed();
+  }
+  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  if (hasUtf8Mark || isUtf8(bytes)) return head.toString("utf8");
+  return head
+    .toString("latin1")
+    .replace(/[\x80-\x9f]/g, (character: string) =>
+      WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80),
+    );
+}
+
+/** Without a byte-order mark, the zero bytes in the first two characters give it away. */
+function wideEncoding([first, second, third, fourth]: Uint8Array): WideEncoding | undefined {
+  if (first === 0xff && second === 0xfe) return third === 0 && fourth === 0 ? "UTF-32" : "UTF-16LE";
+  if (first === 0xfe && second === 0xff) return "UTF-16BE";
+  if (first && second === 0 && fourth === 0) return third ? "UTF-16LE" : "UTF-32";
+  if (first === 0 && fourth) return second ? "UTF-16BE" : "UTF-32";
+  return undefined;
+}

@@ -1,0 +1,57 @@
+import markdownIt, { type Token } from "markdown-it";
+
+const CHARACTERS_READ = 16_000;
+const LONGEST_SUMMARY = 300;
+const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n[\s\S]*?\n\1[ \t]*(\n|$)/;
+const ADMONITION = /^(\[!\w+\]|!!!.*|:::.*)$/gm;
+const ABBREVIATION = /(^|[\s(])(e\.g|i\.e|etc|vs|cf|incl|approx|inc|\p{L})\.$/iu;
+
+const markdown = markdownIt({ html: true });
+
+/** The README's first sentence of prose, as plain text; "" when it has none. */
+export function readmeSummary(readme: string): string {
+  const head = readme.slice(0, CHARACTERS_READ).replaceAll("\r\n", "\n").replace(FRONT_MATTER, "");
+  const tokens = markdown.parse(head, {});
+  const paragraphs = tokens.filter((_, index) => tokens[index - 1]?.type === "paragraph_open");
+  // Quotes and lists near the top are mostly notices and tables of contents.
+  for (const paragraph of paragraphs.toSorted((a, b) => a.level - b.level)) {
+    const text = prose(paragraph.children ?? []);
+    if (text) return shorten(firstSentence(text));
+  }
+  return "";
+}
+
+/** A paragraph's text, or "" when it is only links, images and markers. */
+function prose(tokens: Token[]): string {
+  let text = "";
+  let hasOwnWords = false;
+  let inLink = false;
+  for (const { type, content } of tokens) {
+    if (type === "link_open" || type === "link_close") inLink = type === "link_open";
+    if (type === "softbreak" || type === "hardbreak") text += " ";
+    if (type === "code_inline") text += content;
+    if (type !== "text") continue;
+    // A badge whose reference is defined beyond the part that was read arrives as text.
+    const words = content
+      .replace(ADMONITION, "")
+      .replace(/\[?!\[[^\]]*\]\[[^\]]*\](\]\[[^\]]*\])?/g, "");
+    text += words.replace(/\[([^[\]]+)\]\[[^[\]]*\]/g, "$1");
+    hasOwnWords ||= !inLink && /\p{L}/u.test(words);
+  }
+  return hasOwnWords ? text.replace(/\s+/g, " ").trim() : "";
+}
+
+function firstSentence(text: string): string {
+  for (const { index } of text.slice(0, LONGEST_SUMMARY + 1).matchAll(/[.!?](?= )|[。！？]/g)) {
+    const sentence = text.slice(0, index + 1);
+    if (!ABBREVIATION.test(sentence)) return sentence;
+  }
+  return text;
+}
+
+function shorten(sentence: string): string {
+  if (sentence.length <= LONGEST_SUMMARY) return sentence;
+  const space = sentence.lastIndexOf(" ", LONGEST_SUMMARY - 1);
+  const end = space > LONGEST_SUMMARY / 2 ? space : LONGEST_SUMMARY - 1;
+  return `${sentence.slice(0, end).replace(/[\ud800-\udbff]$/, "")}…`;
+}
