@@ -1,0 +1,24 @@
+import ipaddr from "ipaddr.js";
+
+const PRIVATE_NAME = /^[^.]*$|\.(localhost|localdomain|local|internal|lan|home\.arpa)$/;
+const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR("2000::/3");
+const UNLESS = "which is refused unless the operator sets MORAINE_ALLOW_PRIVATE_VCS=true";
+
+/** Why the registry may not call a URL, as the rest of a sentence; undefined when it may. */
+export function objectionTo(url: URL, allowPrivate: boolean): string | undefined {
+  if (url.protocol !== "https:" && url.protocol !== "http:") return "is not an HTTPS address";
+  if (url.username || url.password) return "holds a user name or password";
+  if (allowPrivate) return undefined;
+  if (isPrivate(url.hostname)) return `is a loopback or private address, ${UNLESS}`;
+  if (url.protocol === "http:") return `uses plain HTTP, ${UNLESS}`;
+  return undefined;
+}
+
+// The URL parser has already turned decimal, octal and hexadecimal IPv4 forms into the dotted one.
+function isPrivate(hostname: string): boolean {
+  const bare = hostname.replace(/^\[|\]$|\.+$/g, "");
+  if (!ipaddr.isValid(bare)) return PRIVATE_NAME.test(bare);
+  const address = ipaddr.parse(bare);
+  if (address instanceof ipaddr.IPv6 && !address.match(GLOBAL_IPV6)) return true;
+  return address.range() !== "unicast";
+}

@@ -1,0 +1,73 @@
+import { Buffer } from "node:buffer";
+import { LIMITS, megabytes } from "../core/limits.ts";
+import { HostFailure } from "./failure.ts";
+
+const SNIFFED_BYTES = 64;
+const ARCHIVE_MAGIC = /^(1f8b|504b)/;
+
+export function isWebPage(text: string): boolean {
+  return text.trimStart().startsWith("<");
+}
+
+export function signInFailure(host: string): HostFailure {
+  return new HostFailure(
+    "credential",
+    `${host} answered with a web page: it refused the connection's token, or the connection's URLs are wrong.`,
+  );
+}
+
+export async function readText(host: string, response: Response, limit: number): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of boundedChunks(host, response, limit)) chunks.push(chunk);
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+/** Checks the first bytes before it returns, because a sign-in page may come with status 200. */
+export async function archiveBody(
+  host: string,
+  response: Response,
+): Promise<ReadableStream<Uint8Array>> {
+  const chunks = boundedChunks(host, response, LIMITS.uploadBytes);
+  let start = Buffer.alloc(0);
+  while (start.length < SNIFFED_BYTES) {
+    const next = await chunks.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+  if (!ARCHIVE_MAGIC.test(start.toString("hex", 0, 2))) {
+    await chunks.return();
+    if (isWebPage(start.toString("utf8", 0, SNIFFED_BYTES))) throw signInFailure(host);
+    throw new HostFailure("unavailable", `${host} sent something other than an archive.`);
+  }
+  return new ReadableStream({
+    start: (controller) => controller.enqueue(start),
+    async pull(controller) {
+      const next = await chunks.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+    async cancel() {
+      await chunks.return();
+    },
+  });
+}
+
+async function* boundedChunks(
+  host: string,
+  response: Response,
+  limit: number,
+): AsyncGenerator<Uint8Array, void> {
+  let size = 0;
+  try {
+    for await (const chunk of response.body ?? []) {
+      size += chunk.length;
+      if (size > limit) break;
+      yield chunk;
+    }
+  } catch {
+    throw new HostFailure("unavailable", `${host} broke off its answer.`);
+  }
+  if (size > limit) {
+    throw new HostFailure("refused", `${host} sent more than the limit of ${megabytes(limit)}.`);
+  }
+}
