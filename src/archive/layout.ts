@@ -1,0 +1,54 @@
+import { ModuleRefusal } from "../core/errors.ts";
+import type { Listing } from "./flatten.ts";
+import { neverPacked } from "./litter.ts";
+import { quote } from "./refusals.ts";
+import { type Folder, resolve } from "./tree.ts";
+import type { ArchiveLayout } from "./types.ts";
+
+/** A module may consist of one of these alone. */
+const NEVER_WRAPPERS = new Set(["modules/", "examples/"]);
+
+/** The repository's folder in the archive, and the module's folder in that. */
+export function locate(
+  root: Folder,
+  topFolder: ArchiveLayout["topFolder"],
+  directory: string,
+): { top: Folder; module: Folder } {
+  const lone = loneFolder(root);
+  if (topFolder === "strip" && !lone) {
+    throw new ModuleRefusal("The archive does not hold the single top folder that was expected.");
+  }
+  for (const top of { keep: [root], strip: [lone], detect: [root, lone] }[topFolder]) {
+    const module = top && resolve(top, top, directory);
+    if (top && typeof module === "object" && module.kind === "folder") return { top, module };
+  }
+  throw new ModuleRefusal(`The archive has no folder ${quote(directory)}.`);
+}
+
+function loneFolder(folder: Folder): Folder | undefined {
+  const kept = [...folder.children].filter(([name]) => !neverPacked(name));
+  const only = kept.length === 1 ? kept[0]?.[1] : undefined;
+  return only?.kind === "folder" ? only : undefined;
+}
+
+/**
+ * Removes the folders that wrap every file. It judges by the files that are published, and removes
+ * every layer, so that what it leaves has no wrapper either.
+ */
+export function unwrap(listing: Listing): Listing {
+  const { files, emptyFolders } = listing;
+  let wrapper = "";
+  for (const name of files[0]?.path.match(/[^/]+\//g) ?? []) {
+    const deeper = wrapper + name;
+    if (NEVER_WRAPPERS.has(name) || !files.every(({ path }) => path.startsWith(deeper))) break;
+    wrapper = deeper;
+  }
+  if (wrapper === "") return listing;
+  return {
+    files: files.map((file) => ({ ...file, path: file.path.slice(wrapper.length) })),
+    emptyFolders: emptyFolders
+      .filter((path) => path.startsWith(wrapper))
+      .map((path) => path.slice(wrapper.length)),
+    changed: true,
+  };
+}
