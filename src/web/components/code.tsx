@@ -1,0 +1,34 @@
+import type { Child } from "hono/jsx";
+import type { JSX } from "hono/jsx/jsx-runtime";
+import { type CodeToken, highlightHcl } from "../code/highlight.ts";
+import { Icon } from "./icon.tsx";
+
+export function colourTokens(tokens: CodeToken[]): Child[] {
+  return tokens.map(({ text, kind }) => (kind ? <span class={kind}>{text}</span> : text));
+}
+
+export function Hcl({ source }: { source: string }): JSX.Element {
+  return <code>{colourTokens(highlightHcl(source))}</code>;
+}
+
+interface SnippetProps {
+  caption: string;
+  source: string;
+  hcl?: boolean;
+}
+
+/** Text to paste. The script reveals its copy button. */
+export function Snippet({ caption, source, hcl }: SnippetProps): JSX.Element {
+  return (
+    <figure class="snippet">
+      <figcaption>
+        {caption}
+        <button type="button" class="button compact" data-copy="" hidden>
+          <Icon name="copy" />
+          <span aria-live="polite">Copy</span>
+        </button>
+      </figcaption>
+      <pre tabindex={0}>{hcl ? <Hcl source={source} /> : <code>{source}</code>}</pre>
+    </figure>
+  );
+}

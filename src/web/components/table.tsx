@@ -1,0 +1,45 @@
+import type { Child } from "hono/jsx";
+import type { JSX } from "hono/jsx/jsx-runtime";
+
+interface Column<Row> {
+  /** Without one, the column holds actions. */
+  title?: string;
+  cell(row: Row): Child;
+  /** Aligns the column to the right, as numbers are. */
+  end?: boolean;
+}
+
+interface TableProps<Row> {
+  label: string;
+  rows: readonly Row[];
+  columns: Column<Row>[];
+}
+
+export function Table<Row>({ label, rows, columns }: TableProps<Row>): JSX.Element {
+  const classOf = ({ end, title }: Column<Row>): string | undefined =>
+    end || !title ? "end" : undefined;
+  return (
+    <section class="scroller" tabindex={0} aria-label={label}>
+      <table class="table">
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th scope="col" class={classOf(column)}>
+                {column.title ?? <span class="unseen">Actions</span>}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => (
+            <tr>
+              {columns.map((column) => (
+                <td class={classOf(column)}>{column.cell(row)}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
+}
