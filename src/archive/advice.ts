@@ -42,8 +42,8 @@ export async function warnOfSubmodules(
   for await (const { bytes } of contents.read([gitmodules])) {
     for (const line of new TextDecoder().decode(bytes).split("\n")) {
       const value = /^path\s*=(.*)/i.exec(line.trim())?.[1] ?? "";
-      const path = splitPath(value.trim().replaceAll('"', ""))?.join("/");
-      if (!path?.startsWith(prefix)) continue;
+      const path = splitPath(value.trim().replaceAll('"', ""))?.join("/") ?? "";
+      if (path === "" || !path.startsWith(prefix)) continue;
       const folder = `${path.slice(prefix.length)}/`;
       if (module.files.some((file) => file.path.startsWith(folder))) continue;
       const name = quote(folder.slice(0, -1));
