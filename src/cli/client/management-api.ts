@@ -1,0 +1,96 @@
+import { z } from "zod";
+import type { ModuleAddress } from "../../core/address.ts";
+import { type Registry, resource, route } from "./registry.ts";
+
+export const organizationResource = resource({
+  name: z.string(),
+  email: z.string().nullish(),
+  public: z.boolean().nullish(),
+  "immutable-versions": z.boolean().nullish(),
+  "enforce-semver": z.boolean().nullish(),
+});
+
+export const moduleResource = resource({
+  name: z.string(),
+  provider: z.string(),
+  status: z.string(),
+  "version-statuses": z.array(z.looseObject({ version: z.string(), status: z.string() })),
+});
+
+export const versionResource = resource({
+  version: z.string(),
+  status: z.string(),
+  error: z.string().nullish(),
+  warnings: z.array(z.string()).nullish(),
+  "files-sha256": z.string().nullish(),
+  "archive-sha256": z.string().nullish(),
+});
+export type Version = z.output<typeof versionResource>;
+
+export function organizationPath(organization: string): string {
+  return route`/api/v2/organizations/${organization}`;
+}
+
+/** Without a provider, the path covers all the providers of that name. */
+export function modulePath(
+  module: Omit<ModuleAddress, "provider"> & { provider?: string },
+): string {
+  const { organization, name, provider } = module;
+  const path = route`/registry-modules/private/${organization}/${name}`;
+  return organizationPath(organization) + path + (provider ? route`/${provider}` : "");
+}
+
+export function actionPath(action: string, address: ModuleAddress): string {
+  const { organization, name, provider } = address;
+  return route`/api/v2/registry-modules/actions/${action}/${organization}/${name}/${provider}`;
+}
+
+export function readVersion(
+  registry: Registry,
+  address: ModuleAddress,
+  version: string,
+): Promise<Version> {
+  const path = modulePath(address) + route`/version?module_version=${version}`;
+  return registry.read(path, versionResource);
+}
+
+export interface Notice {
+  reason?: string;
+  link?: string;
+}
+
+/** Deprecates a version, or without a notice takes the deprecation back. */
+export function setDeprecation(
+  registry: Registry,
+  address: ModuleAddress,
+  version: string,
+  notice: Notice | undefined,
+): Promise<void> {
+  const status = notice ? "Deprecated" : "Undeprecated";
+  return updateVersion(registry, address, version, {
+    deprecation: { "deprecated-status": status, reason: notice?.reason, link: notice?.link },
+  });
+}
+
+/** Revokes a deprecated version, or without a notice takes the revocation back. */
+export function setRevocation(
+  registry: Registry,
+  address: ModuleAddress,
+  version: string,
+  notice: Notice | undefined,
+): Promise<void> {
+  const status = notice ? "Revoked" : "Unrevoked";
+  return updateVersion(registry, address, version, {
+    revocation: { status, message: notice?.reason, link: notice?.link },
+  });
+}
+
+async function updateVersion(
+  registry: Registry,
+  address: ModuleAddress,
+  version: string,
+  attributes: object,
+): Promise<void> {
+  const path = modulePath(address) + route`/${version}`;
+  await registry.write("PATCH", path, { type: "module-versions", attributes }, z.unknown());
+}
