@@ -1,0 +1,131 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { readVersion, type Version, versionResource } from "../client/management-api.ts";
+import { listVersions } from "../client/read-api.ts";
+import { type Registry, readJson, route } from "../client/registry.ts";
+import { hasStatus, ifFound, send } from "../client/send.ts";
+import type { Advance } from "../output/progress.ts";
+import type { PackedModule } from "../pack/packed-module.ts";
+
+const CHUNK_BYTES = 256 * 1024;
+const POLL_MS = 500;
+const PATIENCE_MS = 10 * 60_000;
+/** How long another isolate may go on answering from its memory. */
+const FRESHNESS_MS = 1000;
+
+export interface Release {
+  address: ModuleAddress;
+  version: string;
+  module: PackedModule;
+  attributes: { "commit-sha"?: string; "allow-breaking"?: boolean; "published-at"?: string };
+}
+
+/**
+ * Publishes a version of a module that exists, and waits for the registry's verdict. Finding the
+ * same files there already is a success, so a job can be repeated or race with itself.
+ */
+export async function uploadVersion(
+  registry: Registry,
+  release: Release,
+  advance?: Advance,
+): Promise<{ version: Version; changed: boolean }> {
+  const link = await reserve(registry, release);
+  const uploaded = link && (await upload(link, release.module.bytes, advance));
+  const version = uploaded?.status === "ok" ? uploaded : await verdict(registry, release);
+  if (version.status !== "ok") {
+    throw new Error(version.error || `The registry could not read ${label(release)}.`);
+  }
+  if (version.version !== release.version) {
+    throw new Error(
+      `Terraform cannot tell ${label(release)} from the existing ${version.version}.`,
+    );
+  }
+  if (uploaded === undefined && version["files-sha256"] !== release.module.filesSha256) {
+    throw new Error(`${label(release)} is already published with other files: use a new version.`);
+  }
+  return { version, changed: uploaded !== undefined };
+}
+
+/** Returns once `terraform init` finds the version, whichever isolate it asks. */
+export async function untilInstallable(registry: Registry, release: Release): Promise<void> {
+  await poll(`The registry does not list ${label(release)}`, async () => {
+    const listed = await ifFound(listVersions(registry, release.address));
+    return listed?.find(({ version }) => version === release.version);
+  });
+  await untilFresh();
+}
+
+export function untilFresh(): Promise<void> {
+  return sleep(FRESHNESS_MS);
+}
+
+/** The upload link, or nothing when the version has its upload already. */
+async function reserve(registry: Registry, release: Release): Promise<URL | undefined> {
+  const { address, version, attributes } = release;
+  const { organization, name, provider } = address;
+  try {
+    const { links } = await registry.write(
+      "POST",
+      route`/api/v2/registry-modules/${organization}/${name}/${provider}/versions`,
+      { type: "registry-module-versions", attributes: { version, ...attributes } },
+      z.object({ links: z.object({ upload: z.url() }) }),
+    );
+    return new URL(links.upload);
+  } catch (error) {
+    if (hasStatus(error, 404)) throw new Error(`This token may not publish ${label(release)}.`);
+    if (!hasStatus(error, 422)) throw error;
+    const existing = await ifFound(readVersion(registry, address, version));
+    if (existing?.status === "ok" || existing?.status === "reg_ingressing") return undefined;
+    throw error;
+  }
+}
+
+/** The version after the upload, or nothing when another upload came first. */
+async function upload(
+  link: URL,
+  bytes: Uint8Array,
+  advance: Advance = () => {},
+): Promise<Version | undefined> {
+  let reported = 0;
+  async function* body(): AsyncGenerator<Uint8Array> {
+    for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {
+      const chunk = bytes.subarray(offset, offset + CHUNK_BYTES);
+      yield chunk;
+      advance(offset + chunk.length - reported);
+      reported = offset + chunk.length;
+    }
+  }
+  const headers = {
+    "content-type": "application/octet-stream",
+    "content-length": String(bytes.length),
+  };
+  try {
+    const { data } = await send(link, { method: "PUT", headers, body }, (response) =>
+      readJson(response, z.object({ data: versionResource })),
+    );
+    return data;
+  } catch (error) {
+    if (hasStatus(error, 409)) return undefined;
+    throw error;
+  }
+}
+
+function verdict(registry: Registry, release: Release): Promise<Version> {
+  return poll(`The registry is still reading ${label(release)}`, async () => {
+    const version = await readVersion(registry, release.address, release.version);
+    return version.status === "ok" || version.status.endsWith("failed") ? version : undefined;
+  });
+}
+
+async function poll<T>(complaint: string, check: () => Promise<T | undefined>): Promise<T> {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(POLL_MS)) {
+    const result = await check();
+    if (result !== undefined) return result;
+  }
+  throw new Error(`${complaint} after ${PATIENCE_MS / 60_000} minutes.`);
+}
+
+function label({ address, version }: Release): string {
+  return `${formatAddress(address)} ${version}`;
+}
