@@ -20,8 +20,12 @@ export class BudgetError extends EvaluationError {
  * for any literal, and loops draw on a reserve that a whole module shares.
  */
 export class Budget {
-  private reserve = RESERVE_STEPS;
+  private reserve: number;
   private remaining = 0;
+
+  constructor(reserve = RESERVE_STEPS) {
+    this.reserve = reserve;
+  }
 
   /** Runs the evaluation of an expression that is `length` characters long. */
   run<Result>(length: number, work: () => Result): Result {

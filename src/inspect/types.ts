@@ -81,9 +81,40 @@ export interface ProviderRequirement {
 
 export type Bump = "major" | "minor" | "patch";
 
+/** A public contract: docs/changes.md describes each. Kinds may be added, never renamed. */
+export type ChangeKind =
+  | "input_removed"
+  | "input_required"
+  | "input_type_narrowed"
+  | "output_removed"
+  | "output_sensitive"
+  | "submodule_removed"
+  | "terraform_minimum_raised"
+  | "provider_major_raised"
+  | "resource_removed"
+  | "module_call_removed"
+  | "input_added"
+  | "input_optional"
+  | "input_type_changed"
+  | "input_default_changed"
+  | "input_deprecated"
+  | "output_added"
+  | "output_deprecated"
+  | "submodule_added"
+  | "provider_added"
+  | "provider_minimum_raised"
+  | "resource_added"
+  | "resource_moved"
+  | "resource_retired"
+  | "module_call_added"
+  | "module_call_changed"
+  | "module_call_moved"
+  | "module_call_retired"
+  | "not_compared";
+
 /** One difference between two versions' interfaces. */
 export interface Change {
-  kind: string;
+  kind: ChangeKind;
   /** The directory. */
   path: string;
   name: string;
