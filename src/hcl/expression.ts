@@ -107,10 +107,10 @@ function parseDottedStep(scanner: Scanner): Step {
   scanner.offset++;
   if (scanner.take(Char.STAR)) return { kind: "splat", dotted: true };
   const start = scanner.offset;
-  scanner.offset = scanner.digitsEnd(start);
-  if (scanner.offset === start) {
+  if (!Char.isDigit(scanner.at(start))) {
     return { kind: "attribute", name: scanner.name('an attribute name after "."') };
   }
+  scanner.offset = scanner.exponentEnd(scanner.digitsEnd(start));
   return { kind: "index", key: scanner.text.slice(start, scanner.offset), dotted: true };
 }
 

@@ -1,7 +1,6 @@
 import * as Char from "./characters.ts";
-import { lazyAttribute } from "./native.ts";
-import { parseNumber } from "./number.ts";
-import { Scanner } from "./scanner.ts";
+import { FileScanner } from "./file-scanner.ts";
+import type { Scanner } from "./scanner.ts";
 import { quote, type Source } from "./source.ts";
 import {
   type Block,
@@ -11,7 +10,7 @@ import {
   type Expression,
   wantsAttribute,
 } from "./syntax.ts";
-import { exponentEnd, trimmed } from "./term.ts";
+import { numberFrom, trimmed } from "./term.ts";
 
 const KEYWORDS = { true: true, false: false, null: null };
 
@@ -20,13 +19,13 @@ const KEYWORDS = { true: true, false: false, null: null };
  * decides. Strings stay literal, as they do wherever Terraform needs a constant.
  */
 export function* parseJson(source: Source, schema: BodySchema): Generator<Block> {
-  const scanner = new Scanner(source, false);
-  yield* readBody(scanner, schema, undefined);
+  const scanner = new FileScanner(source);
+  yield* scanner.release(readBody(scanner, schema, undefined));
   if (peek(scanner) !== Char.END) scanner.expected("the end of the file");
 }
 
 function* readBody(
-  scanner: Scanner,
+  scanner: FileScanner,
   schema: BodySchema,
   block: Block | undefined,
 ): Generator<Block> {
@@ -40,12 +39,12 @@ function* readBody(
     parseValue(scanner);
     if (!block || name === "//" || !wantsAttribute(schema, name)) continue;
     if (block.attributes.has(name)) scanner.fail(`${quote(name)} is already set.`, offset);
-    block.attributes.set(name, lazyAttribute(scanner.source, offset, scanner.offset, parseValue));
+    scanner.addAttribute(block, name, [offset, scanner.offset], parseValue);
   }
 }
 
 function* readBlocks(
-  scanner: Scanner,
+  scanner: FileScanner,
   schema: BlockSchema,
   type: string,
   labels: string[],
@@ -56,8 +55,8 @@ function* readBlocks(
     }
     return;
   }
-  for (const offset of oneOrMany(scanner)) {
-    const block: Block = { type, labels, offset, attributes: new Map(), blocks: [] };
+  for (const _ of oneOrMany(scanner)) {
+    const block = scanner.newBlock(type, labels);
     block.blocks = [...readBody(scanner, schema, block)];
     yield block;
   }
@@ -145,13 +144,9 @@ function parseNumeric(scanner: Scanner): Expression {
   const start = scanner.offset;
   let end = scanner.digitsEnd(start + 1);
   if (scanner.at(end) === Char.DOT) end = scanner.digitsEnd(end + 1);
-  scanner.offset = exponentEnd(scanner, end);
+  scanner.offset = scanner.exponentEnd(end);
   decode(scanner, start, "This is not a JSON number.");
-  if (!scanner.building) return 0;
-  return (
-    parseNumber(scanner.text.slice(start, scanner.offset)) ??
-    scanner.fail("This number is too large.", start)
-  );
+  return numberFrom(scanner, start);
 }
 
 function decode(scanner: Scanner, start: number, cause: string): unknown {

@@ -1,9 +1,9 @@
 import * as Char from "./characters.ts";
 import { parseExpression } from "./expression.ts";
+import { FileScanner } from "./file-scanner.ts";
 import { Scanner } from "./scanner.ts";
 import { position, quote, type Source } from "./source.ts";
 import {
-  type Attribute,
   type Block,
   type BodySchema,
   blockSchema,
@@ -24,8 +24,12 @@ interface Body {
 const NOTHING: BodySchema = {};
 
 /** Yields a native-syntax file's top-level blocks one at a time. Throws HclError at a fault. */
-export function* parseNative(source: Source, schema: BodySchema): Generator<Block> {
-  const scanner = new Scanner(source, false);
+export function parseNative(source: Source, schema: BodySchema): Generator<Block> {
+  const scanner = new FileScanner(source);
+  return scanner.release(parseFile(scanner, schema));
+}
+
+function* parseFile(scanner: FileScanner, schema: BodySchema): Generator<Block> {
   const body: Body = { schema, block: undefined, depth: 0, seen: undefined };
   while (scanner.peek(true) !== Char.END) {
     const block = parseItem(scanner, body);
@@ -42,7 +46,7 @@ export function parseStandalone(text: string): Expression {
   return expression;
 }
 
-function parseItem(scanner: Scanner, body: Body): Block | undefined {
+function parseItem(scanner: FileScanner, body: Body): Block | undefined {
   const start = scanner.offset;
   const name = scanner.name("an argument or a block");
   const isAttribute = scanner.take(Char.EQUALS);
@@ -57,7 +61,7 @@ function parseItem(scanner: Scanner, body: Body): Block | undefined {
   return block;
 }
 
-function parseAttribute(scanner: Scanner, body: Body, name: string, start: number): void {
+function parseAttribute(scanner: FileScanner, body: Body, name: string, start: number): void {
   body.seen ??= new Map();
   const earlier = body.seen.get(name);
   if (earlier !== undefined) {
@@ -69,26 +73,12 @@ function parseAttribute(scanner: Scanner, body: Body, name: string, start: numbe
   const { offset } = scanner;
   parseExpression(scanner);
   if (body.block && wantsAttribute(body.schema, name)) {
-    const attribute = lazyAttribute(scanner.source, offset, scanner.termEnd, parseExpression);
-    body.block.attributes.set(name, attribute);
+    scanner.addAttribute(body.block, name, [offset, scanner.termEnd], parseExpression);
   }
 }
 
-export function lazyAttribute(
-  source: Source,
-  offset: number,
-  end: number,
-  parse: (scanner: Scanner) => Expression,
-): Attribute {
-  return {
-    offset,
-    text: source.text.slice(offset, end),
-    expression: () => parse(new Scanner(source, true, offset)),
-  };
-}
-
 function parseBlock(
-  scanner: Scanner,
+  scanner: FileScanner,
   parent: Body,
   type: string,
   offset: number,
@@ -99,7 +89,7 @@ function parseBlock(
     const expected = ["no label", "one label", "two labels"][schema.labels];
     scanner.fail(`A ${type} block takes ${expected}.`, offset);
   }
-  const block = schema && { type, labels, offset, attributes: new Map(), blocks: [] };
+  const block = schema && scanner.newBlock(type, labels);
   const body: Body = { schema: schema ?? NOTHING, block, depth: parent.depth + 1, seen: undefined };
   scanner.checkNesting(body.depth);
   const opened = scanner.offset++;
@@ -131,7 +121,7 @@ export function parseQuotedName(scanner: Scanner): string {
   return name;
 }
 
-function parseLines(scanner: Scanner, body: Body, opened: number): void {
+function parseLines(scanner: FileScanner, body: Body, opened: number): void {
   for (let code = scanner.peek(true); code !== Char.CLOSE_BRACE; code = scanner.peek(true)) {
     if (code === Char.END) scanner.unclosed(opened);
     const child = parseItem(scanner, body);
@@ -140,7 +130,7 @@ function parseLines(scanner: Scanner, body: Body, opened: number): void {
   scanner.offset++;
 }
 
-function parseSingleLine(scanner: Scanner, body: Body, opened: number): void {
+function parseSingleLine(scanner: FileScanner, body: Body, opened: number): void {
   const start = scanner.offset;
   const name = scanner.name('an argument, "}" or a new line');
   if (!scanner.take(Char.EQUALS)) scanner.expected('"=", as a one-line block holds one argument');

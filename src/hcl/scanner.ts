@@ -89,6 +89,15 @@ export class Scanner {
     return offset;
   }
 
+  exponentEnd(start: number): number {
+    const letter = this.text.charAt(start);
+    if (letter !== "e" && letter !== "E") return start;
+    const sign = this.at(start + 1);
+    const digits = start + (sign === Char.PLUS || sign === Char.MINUS ? 2 : 1);
+    const end = this.digitsEnd(digits);
+    return end > digits ? end : start;
+  }
+
   name(expected: string): string {
     this.peek();
     const start = this.offset;

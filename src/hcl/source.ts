@@ -8,9 +8,16 @@ export interface Source {
 /** A fault in a file. The message reads `file:line:column: cause`. */
 export class HclError extends Error {
   override readonly name = "HclError";
+  readonly #describe: () => string;
 
   constructor(source: Source, offset: number, cause: string) {
-    super(`${locate(source, offset)}: ${cause}`);
+    super();
+    this.#describe = () => `${locate(source, offset)}: ${cause}`;
+  }
+
+  /** Finding the line takes a pass over the file, so only an error that is shown pays for it. */
+  override get message(): string {
+    return this.#describe();
   }
 }
 

@@ -13,7 +13,6 @@ export interface BlockSchema extends BodySchema {
 export interface Block {
   type: string;
   labels: string[];
-  offset: number;
   attributes: Map<string, Attribute>;
   blocks: Block[];
 }

@@ -36,31 +36,27 @@ function bracketed<Result>(
   return result;
 }
 
-export function parseNumberLiteral(scanner: Scanner): Expression {
+function parseNumberLiteral(scanner: Scanner): Expression {
   const start = scanner.offset;
   let end = scanner.digitsEnd(start);
   if (scanner.at(end) === Char.DOT) {
     const fractionEnd = scanner.digitsEnd(end + 1);
-    if (fractionEnd > end + 1 || exponentEnd(scanner, fractionEnd) > fractionEnd) end = fractionEnd;
+    if (fractionEnd > end + 1 || scanner.exponentEnd(fractionEnd) > fractionEnd) end = fractionEnd;
   }
-  scanner.offset = exponentEnd(scanner, end);
+  scanner.offset = scanner.exponentEnd(end);
   if (scanner.at(scanner.offset) === Char.DOT && Char.isDigit(scanner.at(scanner.offset + 1))) {
     scanner.fail("This is not a number. Put it in double quotes if it is text.", start);
   }
+  return numberFrom(scanner, start);
+}
+
+/** The value of the number that was just stepped over. */
+export function numberFrom(scanner: Scanner, start: number): Expression {
   if (!scanner.building) return 0;
   return (
     parseNumber(scanner.text.slice(start, scanner.offset)) ??
     scanner.fail("This number is too large.", start)
   );
-}
-
-export function exponentEnd(scanner: Scanner, start: number): number {
-  const letter = scanner.text.charAt(start);
-  if (letter !== "e" && letter !== "E") return start;
-  const sign = scanner.at(start + 1);
-  const digits = start + (sign === Char.PLUS || sign === Char.MINUS ? 2 : 1);
-  const end = scanner.digitsEnd(digits);
-  return end > digits ? end : start;
 }
 
 function parseNamed(scanner: Scanner): Expression {

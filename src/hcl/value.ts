@@ -66,6 +66,7 @@ export function toJson(value: Value, budget: Budget, depth = 0): string {
 
 /** Terraform holds every string in Unicode's composed form. */
 export function composed(text: string): string {
+  if (!/[\u0300-\uffff]/.test(text)) return text;
   // Normalising sorts each run of combining marks in quadratic time, and no language has long ones.
   return /\p{M}{64}/u.test(text) ? text : text.normalize("NFC");
 }

@@ -1,8 +1,7 @@
 import type { ModuleFile, ModuleFiles } from "../archive/types.ts";
 import { ModuleRefusal } from "../core/errors.ts";
 import { LIMITS, megabytes } from "../core/limits.ts";
-import { HclError, quote } from "../hcl/source.ts";
-import type { Declaration } from "./declarations.ts";
+import { quote } from "../hcl/source.ts";
 import { describeDirectory } from "./directory.ts";
 import { decodeDocument } from "./encoding.ts";
 import {
@@ -12,15 +11,15 @@ import {
   isConfigurationFile,
   resolveLocalSource,
 } from "./files.ts";
-import { mergeFiles } from "./merge.ts";
+import { type FileDeclarations, mergeFiles } from "./merge.ts";
 import { DeclarationReader } from "./reader.ts";
 import { readmeAllowances } from "./readmes.ts";
 import type { Inspection, ModuleDirectory } from "./types.ts";
 import { Warnings } from "./warnings.ts";
 
-/** What is kept of the files, by path. A file that could not be parsed has no entry. */
+/** What is kept of the files once they have been read. */
 interface Contents {
-  declarations: Map<string, Declaration[]>;
+  reader: DeclarationReader;
   readmes: Map<string, string>;
 }
 
@@ -67,7 +66,7 @@ async function readContents(
   layout: DirectoryFiles[],
   warnings: Warnings,
 ): Promise<Contents> {
-  const contents: Contents = { declarations: new Map(), readmes: new Map() };
+  const readmes = new Map<string, string>();
   const reader = new DeclarationReader(warnings);
   const sources = new Set(
     layout.flatMap(({ configuration }) => configuration.map(({ path }) => path)),
@@ -79,26 +78,23 @@ async function readContents(
   const wanted = ({ path }: ModuleFile): boolean => sources.has(path) || allowances.has(path);
   for await (const { file, bytes } of files.read(wanted)) {
     const allowance = allowances.get(file.path);
-    if (allowance !== undefined) {
-      contents.readmes.set(file.path, decodeDocument(bytes, allowance));
-      continue;
-    }
-    try {
-      contents.declarations.set(file.path, reader.read(file.path, bytes));
-    } catch (error) {
-      if (!(error instanceof HclError)) throw error;
-      if (directoryOf(file.path) === "") throw new ModuleRefusal(error.message);
-      warnings.add(() => `${error.message} The file is left out of the documentation.`);
-    }
+    if (allowance === undefined) reader.add(file.path, bytes);
+    else readmes.set(file.path, decodeDocument(bytes, allowance));
   }
-  return contents;
+  return { reader, readmes };
 }
 
 function assemble(files: DirectoryFiles, contents: Contents, warnings: Warnings): ModuleDirectory {
-  const parsed = files.configuration.flatMap(({ path }) => {
-    const declarations = contents.declarations.get(path);
-    return declarations ? [{ path, declarations }] : [];
-  });
+  const parsed: FileDeclarations[] = [];
+  for (const { path } of files.configuration) {
+    const { declarations, fault } = contents.reader.readingOf(path);
+    if (declarations) parsed.push({ path, declarations });
+    else if (files.path === "") throw new ModuleRefusal(fault);
+    const effect = declarations
+      ? "Only Terraform 0.11 and older can read this file."
+      : "The file is left out of the documentation.";
+    if (fault) warnings.add(() => `${fault} ${effect}`);
+  }
   const readme = (files.readme && contents.readmes.get(files.readme.path)) ?? "";
   const directory = describeDirectory(
     { path: files.path, readme, empty: files.configuration.length === 0 },

@@ -2,12 +2,14 @@ import { ModuleRefusal } from "../core/errors.ts";
 import { megabytes } from "../core/limits.ts";
 import { Budget } from "../hcl/budget.ts";
 import { parseJson } from "../hcl/json.ts";
+import { parseLegacy } from "../hcl/legacy.ts";
 import { parseNative } from "../hcl/native.ts";
-import type { Source } from "../hcl/source.ts";
+import { HclError, type Source } from "../hcl/source.ts";
 import type { Block } from "../hcl/syntax.ts";
 import { Constants } from "./constants.ts";
 import { type Declaration, declarationsOf, FILE_SCHEMA } from "./declarations.ts";
 import { decodeConfiguration } from "./encoding.ts";
+import { directoryOf } from "./files.ts";
 import type { Warnings } from "./warnings.ts";
 
 /** All of a version's declarations together, READMEs aside. */
@@ -16,8 +18,19 @@ const DECLARATION_BYTES = 16 * 1024 * 1024;
 /** About what a declaration takes beyond its own text. */
 const OVERHEAD_BYTES = 120;
 
+/** What a configuration file came to. With both fields, it is in the syntax of Terraform 0.11. */
+export interface Reading {
+  /** Absent when the file could not be parsed. */
+  declarations?: Declaration[];
+  /** Why today's Terraform refuses the file, as `file:line:column: cause`. */
+  fault?: string;
+}
+
 /** Reduces one module's configuration files to their declarations, within shared bounds. */
 export class DeclarationReader {
+  private readonly readings = new Map<string, Reading>();
+  /** Directories with a file that Terraform 0.11 cannot read. */
+  private readonly modern = new Set<string>();
   private readonly budget = new Budget();
   private readonly warnings: Warnings;
   private size = 0;
@@ -26,11 +39,41 @@ export class DeclarationReader {
     this.warnings = warnings;
   }
 
-  /** Throws HclError for a file that cannot be parsed. */
-  read(path: string, bytes: Uint8Array): Declaration[] {
-    const source = decodeConfiguration(path, bytes);
-    const parse = path.endsWith(".json") ? parseJson : parseNative;
-    return this.reduce(source, parse(source, FILE_SCHEMA));
+  add(path: string, bytes: Uint8Array): void {
+    const source = attempt(() => decodeConfiguration(path, bytes));
+    const reading = source instanceof HclError ? { fault: source.message } : this.parse(source);
+    // A substring keeps its whole file in memory; a clone does not.
+    this.readings.set(path, structuredClone(reading));
+  }
+
+  /** Ask once all files are added: the old syntax counts only where a whole directory is in it. */
+  readingOf(path: string): Reading {
+    const reading = this.readings.get(path) ?? {};
+    return reading.fault && this.modern.has(directoryOf(path)) ? { fault: reading.fault } : reading;
+  }
+
+  private parse(source: Source): Reading {
+    const isJson = source.name.endsWith(".json");
+    const declarations = attempt(() =>
+      this.reduce(source, (isJson ? parseJson : parseNative)(source, FILE_SCHEMA)),
+    );
+    const fitsLegacy = !isJson && this.fitsLegacy(source);
+    if (!(declarations instanceof HclError)) return { declarations };
+    const legacy =
+      fitsLegacy && attempt(() => this.reduce(source, parseLegacy(source, FILE_SCHEMA)));
+    return {
+      fault: declarations.message,
+      declarations: Array.isArray(legacy) ? legacy : undefined,
+    };
+  }
+
+  /** Cheap for today's modules, whose first unquoted type or reference settles it. */
+  private fitsLegacy(source: Source): boolean {
+    const directory = directoryOf(source.name);
+    if (this.modern.has(directory)) return false;
+    const fits = !(attempt(() => parseLegacy(source, {}).next()) instanceof HclError);
+    if (!fits) this.modern.add(directory);
+    return fits;
   }
 
   private reduce(source: Source, blocks: Iterable<Block>): Declaration[] {
@@ -49,8 +92,16 @@ export class DeclarationReader {
       }
     }
     this.size = size;
-    // A substring keeps its whole file in memory; a clone does not.
-    return structuredClone(declarations);
+    return declarations;
+  }
+}
+
+function attempt<Result>(work: () => Result): Result | HclError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof HclError) return error;
+    throw error;
   }
 }
 

@@ -14,12 +14,12 @@ const LARGEST_READ = 16 * MEGABYTE;
 export function readmeAllowances(readmes: ModuleFile[], warnings: Warnings): Map<string, number> {
   const allowances = new Map<string, number>();
   let room = README_BYTES;
-  for (const [index, { path, size }] of readmes.toSorted((a, b) => a.size - b.size).entries()) {
-    if (size > LARGEST_READ) {
-      warnings.add(() => `${path} is not shown: it is larger than ${megabytes(LARGEST_READ)}.`);
-      continue;
-    }
-    const allowance = Math.min(size, Math.floor(room / (readmes.length - index)));
+  for (const { path } of readmes.filter(({ size }) => size > LARGEST_READ)) {
+    warnings.add(() => `${path} is not shown: it is larger than ${megabytes(LARGEST_READ)}.`);
+  }
+  const shown = readmes.filter(({ size }) => size <= LARGEST_READ).sort((a, b) => a.size - b.size);
+  for (const [index, { path, size }] of shown.entries()) {
+    const allowance = Math.min(size, Math.floor(room / (shown.length - index)));
     if (allowance < size) {
       const limit = megabytes(README_BYTES);
       warnings.add(() => `${path} is cut short: a version shows at most ${limit} of READMEs.`);

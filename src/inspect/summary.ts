@@ -4,7 +4,7 @@ const CHARACTERS_READ = 16_000;
 const LONGEST_SUMMARY = 300;
 const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n[\s\S]*?\n\1[ \t]*(\n|$)/;
 const ADMONITION = /^(\[!\w+\]|!!!.*|:::.*)$/gm;
-const ABBREVIATION = /(^|[\s(])(e\.g|i\.e|etc|vs|cf|incl|approx|inc|\p{L})\.$/iu;
+const ABBREVIATION = /(^|[\s(])(e\.g|i\.e|vs|cf|incl|approx|inc|\p{L})\.$/iu;
 
 const markdown = markdownIt({ html: true });
 
@@ -44,7 +44,8 @@ function prose(tokens: Token[]): string {
 function firstSentence(text: string): string {
   for (const { index } of text.slice(0, LONGEST_SUMMARY + 1).matchAll(/[.!?](?= )|[。！？]/g)) {
     const sentence = text.slice(0, index + 1);
-    if (!ABBREVIATION.test(sentence)) return sentence;
+    const goesOn = sentence.endsWith(" etc.") && /\p{Ll}/u.test(text.charAt(index + 2));
+    if (!goesOn && !ABBREVIATION.test(sentence)) return sentence;
   }
   return text;
 }

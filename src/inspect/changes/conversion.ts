@@ -8,7 +8,7 @@ type Correspondence = [was: Type, now: Type, path: string];
 export function findRejection(was: Type, now: Type, path: string): string | undefined {
   if (now.kind === "any") return undefined;
   if (!sameFamily(was, now)) {
-    return `${brief(path)} was ${brief(formatType(was))} and is now ${brief(formatType(now))}`;
+    return `${brief(path)} was ${describe(was)} and is now ${describe(now)}`;
   }
   if (now.kind === "object") {
     const before = was.kind === "object" ? was.attributes : undefined;
@@ -38,6 +38,11 @@ export function* ignoredAttributes(was: Type, now: Type, path: string): Generato
   for (const correspondence of correspondences(was, now, path)) {
     yield* ignoredAttributes(...correspondence);
   }
+}
+
+function describe(type: Type): string {
+  const text = formatType(type);
+  return text.length > 80 ? `${type.kind}(…)` : text;
 }
 
 function sameFamily(was: Type, now: Type): boolean {

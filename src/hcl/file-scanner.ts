@@ -1,0 +1,46 @@
+import { Scanner } from "./scanner.ts";
+import type { Source } from "./source.ts";
+import type { Block, Expression } from "./syntax.ts";
+
+/** The most nested blocks and attributes that one top-level block may hold on to. */
+const MOST_KEPT = 20_000;
+
+/** Scans a whole file, and builds the blocks and attributes that a schema asks for. */
+export class FileScanner extends Scanner {
+  private kept = 0;
+
+  constructor(source: Source) {
+    super(source, false);
+  }
+
+  /** Hands over top-level blocks, each of which may be as large as the first. */
+  *release(blocks: Iterable<Block>): Generator<Block> {
+    for (const block of blocks) {
+      yield block;
+      this.kept = 0;
+    }
+  }
+
+  newBlock(type: string, labels: string[]): Block {
+    this.count();
+    return { type, labels, attributes: new Map(), blocks: [] };
+  }
+
+  /** Records where a value is, so that `parse` builds its tree only when asked. */
+  addAttribute(
+    block: Block,
+    name: string,
+    [offset, end]: [number, number],
+    parse: (scanner: Scanner) => Expression,
+  ): void {
+    this.count();
+    const expression = (): Expression => parse(new Scanner(this.source, true, offset));
+    block.attributes.set(name, { offset, text: this.text.slice(offset, end), expression });
+  }
+
+  private count(): void {
+    if (++this.kept > MOST_KEPT) {
+      this.fail(`This block is over the limit of ${MOST_KEPT} nested blocks and arguments.`);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { terraformProject, writeFiles } from "../support/terraform.ts";
+import { lacks } from "../support/tools.ts";
+import { inspect, rootOf } from "./support.ts";
+
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
+const latin1 = (text: string) => Buffer.from(text, "latin1");
+
+const README = "# Café\n\n“Größe” costs 5 €.\n";
+const MAIN = 'variable "a" {\n  type = object({\n    b = bool\n  })\n  description = "Größe"\n}\n';
+
+test.each([
+  ["UTF-8 with a mark", `\uFEFF${README}`],
+  ["CRLF", README.replaceAll("\n", "\r\n")],
+  ["UTF-16LE", utf16(`\uFEFF${README}`)],
+  ["UTF-16BE", utf16(`\uFEFF${README}`).swap16()],
+  ["UTF-16LE without a mark", utf16(README)],
+  ["UTF-16BE without a mark", utf16(README).swap16()],
+  ["Windows-1252", latin1("# Café\n\n\x93Größe\x94 costs 5 \x80.\n")],
+])("a README in %s", async (_, bytes) => {
+  expect((await rootOf({ "main.tf": "", "README.md": bytes })).readme).toBe(README);
+});
+
+const ACCEPTED: [string, string | Buffer][] = [
+  ["a byte-order mark", `\uFEFF${MAIN}`],
+  ["CRLF", MAIN.replaceAll("\n", "\r\n")],
+  ["Latin-1 in comments only", Buffer.concat([latin1("# Größe\n/* é */\n"), Buffer.from(MAIN)])],
+];
+
+const REFUSED: [string, Buffer][] = [
+  ["1:1: The file is encoded as UTF-16LE", utf16(`\uFEFF${MAIN}`)],
+  ["1:1: The file is encoded as UTF-16BE", utf16(MAIN).swap16()],
+  ["1:1: The file is encoded as UTF-32", utf16([...`\uFEFF${MAIN}`, ""].join("\0"))],
+  ["5:20: The file looks like Windows-1252", latin1(MAIN)],
+  ["1:3: The file looks like Windows-1252", latin1("größe {}")],
+];
+
+test.each(ACCEPTED)("configuration with %s reads like a clean file", async (_, bytes) => {
+  expect(await inspect({ "main.tf": bytes })).toEqual(await inspect(MAIN));
+});
+
+test.each(REFUSED)("refused with %s", async (message, bytes) => {
+  await expect(inspect({ "main.tf": bytes })).rejects.toThrow(`main.tf:${message}`);
+});
+
+test.skipIf(lacks("terraform"))("Terraform accepts and refuses the same files", async () => {
+  const project = await terraformProject("");
+  const verdicts = [];
+  for (const [, bytes] of [...ACCEPTED, ...REFUSED]) {
+    await writeFiles(project.folder, { "main.tf": bytes });
+    verdicts.push((await project.run("validate")).ok);
+  }
+  expect(verdicts).toEqual([...ACCEPTED.map(() => true), ...REFUSED.map(() => false)]);
+});
