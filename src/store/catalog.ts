@@ -1,0 +1,92 @@
+import { foldCase, formatAddress, type ModuleAddress } from "../core/address.ts";
+import { canonicalVersion } from "../core/version.ts";
+import type { Database } from "./database.ts";
+import { atAddress, findModule, type Module } from "./modules.ts";
+import { findOrganization } from "./organizations.ts";
+import { ReadCache } from "./read-cache.ts";
+import { findRedirectTargets, type RedirectTarget } from "./redirects.ts";
+import type { Runtime } from "./runtime.ts";
+import { sql } from "./sql.ts";
+import { isPublished, type PublishedVersion, versions } from "./versions.ts";
+
+/** A module's published versions. The same object for as long as the module is unchanged. */
+export interface Releases {
+  /** Lowest first, revoked ones included. */
+  all: readonly PublishedVersion[];
+  latest: PublishedVersion | undefined;
+  byNumber: ReadonlyMap<string, PublishedVersion>;
+  bytes: number;
+}
+
+/** Everything that the read path knows about one address, from one round trip. */
+export interface Catalog {
+  public: boolean;
+  module: Module | undefined;
+  movedTo: RedirectTarget | undefined;
+  releases: Releases;
+  /** The providers that have a version under this name. */
+  providers: string[];
+  downloads: number;
+}
+
+const catalogs = new ReadCache<Catalog>(20 * 1024 * 1024, ({ releases }) => 4096 + releases.bytes);
+
+export function readCatalog(
+  runtime: Runtime,
+  db: Database,
+  address: ModuleAddress,
+  how: "get" | "refresh",
+): Promise<Catalog> {
+  const key = foldCase(formatAddress(address));
+  return catalogs[how](runtime, key, (stale) => loadCatalog(db, address, stale));
+}
+
+/** Accepts a leading "v". Build metadata may be left out, but may not differ. */
+export function findRelease(releases: Releases, text: string): PublishedVersion | undefined {
+  return releases.byNumber.get(text) ?? releases.byNumber.get(canonicalVersion(text) ?? "");
+}
+
+async function loadCatalog(
+  db: Database,
+  address: ModuleAddress,
+  stale: Catalog | undefined,
+): Promise<Catalog> {
+  const knownRevision = stale?.module?.revision ?? "";
+  const [organization, module, [movedTo], changed, siblings] = await Promise.all([
+    findOrganization(db, address.organization),
+    findModule(db, address),
+    findRedirectTargets(db, address),
+    // No rows when the cached versions are still current, however many there are.
+    db.all(
+      sql`SELECT * FROM versions WHERE status = 'ok' AND module_id =
+        (SELECT id FROM modules WHERE ${atAddress(address)} AND revision <> ${knownRevision})
+        ORDER BY sort_key`,
+      versions,
+    ),
+    db.all<{ id: string; provider: string; listed: number; downloads: number | null }>(
+      sql`SELECT id, provider, latest_version_id IS NOT NULL AS listed, count AS downloads
+        FROM modules LEFT JOIN module_downloads ON module_id = id
+        WHERE organization = ${address.organization} AND name = ${address.name} ORDER BY provider`,
+    ),
+  ]);
+  const unchanged = stale && module?.revision === knownRevision;
+  return {
+    public: organization?.public ?? false,
+    module,
+    movedTo,
+    releases: unchanged ? stale.releases : indexReleases(changed.filter(isPublished), module),
+    providers: siblings.filter(({ listed }) => listed).map(({ provider }) => provider),
+    downloads: siblings.find(({ id }) => id === module?.id)?.downloads ?? 0,
+  };
+}
+
+function indexReleases(all: PublishedVersion[], module: Module | undefined): Releases {
+  const byNumber = new Map<string, PublishedVersion>();
+  let bytes = 0;
+  for (const release of all) {
+    byNumber.set(release.version, release).set(release.version.replace(/\+.*/, ""), release);
+    // Requirements count twice: the version list's JSON is kept beside them.
+    bytes += 2048 + 2 * release.requirements.length + release.warnings.join().length;
+  }
+  return { all, latest: all.find(({ id }) => id === module?.latestVersionId), byNumber, bytes };
+}

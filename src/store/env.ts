@@ -1,0 +1,31 @@
+/** The bindings of wrangler.toml, the secrets and the settings. docs/deploy.md explains each. */
+export interface Env {
+  DB: D1Database;
+  BUCKET: R2Bucket;
+  MODULE_WRITER: DurableObjectNamespace;
+  UPLOADS: Queue;
+  IMPORTS: Queue;
+  WRITE_LIMIT: RateLimit;
+  SEARCH_LIMIT: RateLimit;
+  SIGN_IN_LIMIT: RateLimit;
+
+  MORAINE_ADMIN_TOKEN: string;
+  MORAINE_SECRET: string;
+  MORAINE_SECRET_PREVIOUS?: string;
+  MORAINE_URL?: string;
+  MORAINE_LOG_READS?: Flag;
+  MORAINE_ALLOW_PRIVATE_VCS?: Flag;
+  MORAINE_LOGIN_DAYS?: string | number;
+  MORAINE_OIDC_ISSUER?: string;
+  MORAINE_OIDC_CLIENT_ID?: string;
+  MORAINE_OIDC_CLIENT_SECRET?: string;
+  MORAINE_OIDC_SCOPES?: string;
+  MORAINE_OIDC_GROUPS_CLAIM?: string;
+}
+
+/** An environment variable is text; in wrangler.toml people also write a bare `true`. */
+type Flag = string | boolean;
+
+export function isOn(flag: Flag | undefined): boolean {
+  return flag === true || flag === "true";
+}
