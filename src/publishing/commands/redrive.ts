@@ -1,0 +1,72 @@
+import { logFailure } from "../../core/log.ts";
+import { HOUR, SECOND, timestamp } from "../../core/time.ts";
+import { findUnfinishedVersions, updateVersionRow, type Version } from "../../store/versions.ts";
+import { redriveImports } from "../imports/index.ts";
+import type { Writer } from "../writer.ts";
+import { failVersion } from "./verdict.ts";
+
+const RESEND_AFTER = 25 * SECOND;
+/** Enough to outlast the five minutes of CPU that reading the largest archive may take. */
+const MOST_TRIES = 14;
+/** An upload link lasts an hour; the second hour is for an upload that is still under way. */
+const UPLOAD_OVERDUE_AFTER = 2 * HOUR;
+
+export interface UploadMessage {
+  kind: "upload";
+  versionId: string;
+  uploadId: string;
+}
+
+/**
+ * Alarm, row, message, in that order: whichever step is the last to happen, the version either
+ * has not changed or will be looked at again.
+ */
+export async function sendForReading(
+  writer: Writer,
+  { id, uploadId, tries }: { id: string; uploadId: string; tries: number },
+  changes: Partial<Version> = {},
+): Promise<void> {
+  const retryAt = timestamp(RESEND_AFTER);
+  await writer.wakeAt(retryAt);
+  await writer.db.write([
+    updateVersionRow(id, {
+      ...changes,
+      status: "reg_ingressing",
+      uploadId,
+      tries: tries + 1,
+      retryAt,
+    }),
+  ]);
+  const message: UploadMessage = { kind: "upload", versionId: id, uploadId };
+  await writer.env.UPLOADS.send(message).catch((error) =>
+    logFailure("upload.not-queued", error, { versionId: id }),
+  );
+}
+
+/** The alarm's work: moves on every version that is overdue, and sets the next alarm. */
+export async function redrive(writer: Writer): Promise<void> {
+  const unfinished = await findUnfinishedVersions(writer.db, writer);
+  for (const version of unfinished) {
+    if (version.status === "pending") await expireIfAbandoned(writer, version);
+    if (version.status === "reg_ingressing") await resendIfOverdue(writer, version);
+  }
+  await redriveImports(
+    writer,
+    unfinished.filter(({ status }) => status === "cloning"),
+  );
+}
+
+async function expireIfAbandoned({ db }: Writer, { id, updatedAt }: Version): Promise<void> {
+  if (updatedAt > timestamp(-UPLOAD_OVERDUE_AFTER)) return;
+  const error = "No upload arrived before its link expired. Create the version again.";
+  await db.write([updateVersionRow(id, { status: "reg_ingress_req_failed", error })]);
+}
+
+async function resendIfOverdue(writer: Writer, version: Version): Promise<void> {
+  const { id, uploadId, tries, retryAt } = version;
+  if (retryAt !== null && retryAt > timestamp()) return writer.wakeAt(retryAt);
+  if (uploadId !== null && tries < MOST_TRIES)
+    return sendForReading(writer, { id, uploadId, tries });
+  const error = `The upload had no verdict after ${tries} tries. Publish the version again.`;
+  await failVersion(writer, { versionId: id, uploadId, error });
+}

@@ -1,0 +1,60 @@
+import type { Visit } from "../access/call.ts";
+import { seal, unseal } from "../access/signatures.ts";
+import { RegistryError } from "../core/errors.ts";
+import { HOUR, SECOND } from "../core/time.ts";
+import { discardUpload, saveUpload } from "../store/uploads.ts";
+import { hasFailed } from "../store/versions.ts";
+import { type Attribution, VERSION_GONE } from "./commands/reserve.ts";
+import { awaitVerdict, dispatch } from "./dispatch.ts";
+import { findModuleVersion, type ModuleVersion } from "./writer.ts";
+
+const PURPOSE = "upload link";
+const VERDICT_PATIENCE = 20 * SECOND;
+
+/** A deleted number gets a new id when it is created again, so no link outlives its version. */
+type Claims = [versionId: string, attribution: Attribution];
+
+export function uploadLink(visit: Visit, versionId: string, attribution: Attribution): string {
+  const claims: Claims = [versionId, attribution];
+  return `${visit.origin}/uploads/${seal(visit.env, PURPOSE, claims, Date.now() + HOUR)}`;
+}
+
+/** Stores an upload and waits for its verdict. Gives the version, `ok` or still being read. */
+export async function receiveUpload(
+  visit: Visit,
+  sealed: string,
+  body: AsyncIterable<Uint8Array>,
+): Promise<ModuleVersion> {
+  const claims = unseal<Claims>(visit.env, PURPOSE, sealed);
+  if (!claims) {
+    throw new RegistryError(
+      404,
+      "This upload link has expired or is not valid. Create the version again for a fresh one.",
+    );
+  }
+  const [versionId, attribution] = claims;
+  const { module } = (await findModuleVersion(visit.db, versionId)) ?? {};
+  if (!module) throw new RegistryError(404, VERSION_GONE);
+
+  const upload = await saveUpload(visit.env, body);
+  try {
+    const { needed } = await dispatch(visit, module, "acceptUpload", {
+      versionId,
+      upload,
+      attribution,
+    });
+    if (!needed) await discardUpload(visit.env, upload.id);
+  } catch (error) {
+    // After any other error the object may have accepted the upload, so it has to stay.
+    if (error instanceof RegistryError) await discardUpload(visit.env, upload.id);
+    throw error;
+  }
+
+  const version = await awaitVerdict(visit, module, versionId, VERDICT_PATIENCE);
+  if (!version) throw new RegistryError(404, VERSION_GONE);
+  if (version.uploadSha256 !== upload.sha256) {
+    throw new RegistryError(409, "This upload failed, and another has since taken its place.");
+  }
+  if (hasFailed(version.status)) throw new RegistryError(422, version.error ?? version.status);
+  return { module, version };
+}
