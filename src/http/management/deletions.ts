@@ -1,0 +1,38 @@
+import * as z from "zod";
+import { deleteFromRegistry } from "../../publishing/modules.ts";
+import { noContent } from "../responses.ts";
+import { type Route, tokenRoute } from "../route.ts";
+import { fromPath, NAME_PATH } from "./module-path.ts";
+
+/** Terraform Cloud's present-day routes, and its older ones. */
+const STYLES = [
+  ["DELETE", NAME_PATH],
+  ["POST", "/api/v2/registry-modules/actions/delete/:organization/:name"],
+] as const;
+
+const SCOPES = [
+  ["", "Delete a module for every provider"],
+  ["/:provider", "Delete one provider's module and its versions"],
+  ["/:provider/:version", "Delete a version; the last one takes its module with it"],
+] as const;
+
+const query = z.object({
+  purge: z
+    .enum(["true", "false"])
+    .optional()
+    .describe("Removes the archives now, rather than after 30 days."),
+});
+
+export const deletionRoutes: Route[] = STYLES.flatMap(([method, base]) =>
+  SCOPES.map(([suffix, summary]) =>
+    tokenRoute({
+      method,
+      path: `${base}${suffix}` as typeof NAME_PATH,
+      summary,
+      answers: { 204: "Deleted." },
+      query,
+      handle: ({ call, params, query: { purge } }) =>
+        deleteFromRegistry(call, fromPath(params), purge === "true").then(noContent),
+    }),
+  ),
+);

@@ -1,0 +1,159 @@
+import * as z from "zod";
+import { linkField, textField, timeField, versionField } from "../../access/fields.ts";
+import { LIMITS } from "../../core/limits.ts";
+import { receiveUpload } from "../../publishing/upload.ts";
+import { changeLifeCycle, createVersion, getVersion } from "../../publishing/versions.ts";
+import type { Version } from "../../store/versions.ts";
+import { limitedBody } from "../body.ts";
+import { openRoute, type Route, tokenRoute } from "../route.ts";
+import { documentOf, optional, type Resource, related, sendResource } from "./json-api.ts";
+import { fromPath, MODULE_PATH } from "./module-path.ts";
+
+const TYPE = "registry-module-versions";
+
+const CREATE_PATHS = [
+  "/api/v2/registry-modules/:organization/:name/:provider/versions",
+  `${MODULE_PATH}/versions`,
+] as const;
+
+const createDocument = documentOf(
+  TYPE,
+  z.object({
+    version: versionField,
+    "commit-sha": optional(
+      z.string().regex(/^[0-9a-f]{0,64}$/i, "must be a hexadecimal commit id"),
+    ),
+    "allow-breaking": optional(z.boolean()).describe("For owners: skips the SemVer check."),
+    "published-at": optional(timeField).describe("For owners: the date of imported history."),
+  }),
+);
+
+/** One of two words, in any letter case; yields whether it was the first. */
+function switchField(on: string, off: string): z.ZodType<boolean> {
+  const words = { truthy: [on], falsy: [off], error: `must be "${on}" or "${off}"` };
+  return z.stringbool(words).describe(`"${on}" or "${off}"`);
+}
+
+const deprecation = z
+  .object({
+    "deprecated-status": switchField("Deprecated", "Undeprecated"),
+    reason: optional(textField(1000)),
+    link: optional(linkField),
+  })
+  .transform(({ "deprecated-status": on, reason = "", link = "" }) =>
+    on ? { reason, link } : null,
+  );
+
+const revocation = z
+  .object({
+    status: switchField("Revoked", "Unrevoked"),
+    message: optional(textField(1000)),
+    link: optional(linkField),
+  })
+  .transform(({ status: on, message = "", link = "" }) => (on ? { message, link } : null));
+
+const lifeCycleDocument = documentOf(
+  ["module-versions", TYPE],
+  z
+    .object({ deprecation: deprecation.optional(), revocation: revocation.optional() })
+    .refine(
+      (change) => change.deprecation !== undefined || change.revocation !== undefined,
+      "must hold deprecation or revocation",
+    ),
+);
+
+function present(version: Version, links: Resource["links"] = {}): Resource {
+  const { provenance } = version;
+  return {
+    id: version.id,
+    type: TYPE,
+    attributes: {
+      version: version.version,
+      source: version.source,
+      status: version.status,
+      error: version.error,
+      warnings: version.warnings,
+      publisher: version.publisher.name,
+      "commit-sha": version.commitSha,
+      tag: version.tag,
+      provenance: provenance && {
+        repository: provenance.repository,
+        commit: provenance.commit,
+        "run-url": provenance.runUrl,
+      },
+      "archive-sha256": version.archiveSha256,
+      "files-sha256": version.filesSha256,
+      deprecation: version.deprecation,
+      revocation: version.revocation,
+      "created-at": version.createdAt,
+      "updated-at": version.updatedAt,
+      "published-at": version.status === "ok" ? version.publishedAt : null,
+    },
+    relationships: { "registry-module": related("registry-modules", version.moduleId) },
+    links,
+  };
+}
+
+export const versionRoutes: Route[] = [
+  ...CREATE_PATHS.map((path) =>
+    tokenRoute({
+      method: "POST",
+      path,
+      summary: "Create a version and get its upload link",
+      answers: { 201: "The version; `links.upload` takes the archive for an hour." },
+      body: createDocument,
+      async handle({ call, params, body }) {
+        const { version, uploadLink } = await createVersion(call, fromPath(params), {
+          version: body.version,
+          commitSha: body["commit-sha"] || undefined,
+          allowBreaking: body["allow-breaking"],
+          publishedAt: body["published-at"],
+        });
+        return sendResource(call.request, present(version, { upload: uploadLink }), 201);
+      },
+    }),
+  ),
+  openRoute({
+    method: "PUT",
+    path: "/uploads/:link",
+    summary: "Upload a version's archive and wait up to 20 s for the verdict",
+    answers: {
+      200: "The version is installable.",
+      202: "The version is still being read.",
+      404: "The link has expired, or its version was deleted.",
+      409: "Other bytes were uploaded first.",
+      413: "The upload is too large.",
+      422: "The archive was refused; the error says why.",
+    },
+    rawBody: "application/octet-stream",
+    token: "unused",
+    async handle({ visit, params }) {
+      const body = limitedBody(visit.request, LIMITS.uploadBytes, "The upload");
+      const { version } = await receiveUpload(visit, params.link, body);
+      return sendResource(visit.request, present(version), version.status === "ok" ? 200 : 202);
+    },
+  }),
+  tokenRoute({
+    method: "GET",
+    path: `${MODULE_PATH}/version`,
+    summary: "Show a version in any state",
+    answers: { 200: "The version." },
+    query: z.object({ module_version: z.string() }),
+    async handle({ call, params, query }) {
+      const { version } = await getVersion(call, fromPath(params), query.module_version);
+      return sendResource(call.request, present(version));
+    },
+  }),
+  tokenRoute({
+    method: "PATCH",
+    path: `${MODULE_PATH}/:version`,
+    summary: "Deprecate or revoke a version, or undo either",
+    answers: { 200: "The version." },
+    body: lifeCycleDocument,
+    async handle({ call, params, body }) {
+      const { version: number, ...address } = fromPath(params);
+      const { version } = await changeLifeCycle(call, address, number, body);
+      return sendResource(call.request, present(version));
+    },
+  }),
+];

@@ -1,0 +1,40 @@
+import { checkMigrations } from "../../store/health.ts";
+import { prepareJson, sendJson, sendPrepared } from "../responses.ts";
+import { openRoute } from "../route.ts";
+
+const SERVICES = prepareJson(
+  JSON.stringify({
+    "modules.v1": "/v1/modules/",
+    "login.v1": {
+      client: "terraform-cli",
+      grant_types: ["authz_code"],
+      authz: "/oauth/authorize",
+      token: "/oauth/token",
+      ports: [10000, 10010],
+    },
+    "tfe.v2": "/api/v2/",
+    "tfe.v2.1": "/api/v2/",
+    "tfe.v2.2": "/api/v2/",
+  }),
+);
+
+export const discoveryRoute = openRoute({
+  method: "GET",
+  path: "/.well-known/terraform.json",
+  summary: "Service discovery",
+  answers: { 200: "The base URL of each service." },
+  token: "unused",
+  handle: ({ visit }) => sendPrepared(visit.request, SERVICES),
+});
+
+export const healthRoute = openRoute({
+  method: "GET",
+  path: "/healthz",
+  summary: "Whether the registry can serve",
+  answers: { 200: "It can.", 503: "It lacks a secret or a migration; the body says what to run." },
+  token: "unused",
+  async handle({ visit }) {
+    await checkMigrations(visit.db);
+    return sendJson(visit.request, { status: "ok" });
+  },
+});

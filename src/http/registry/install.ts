@@ -1,0 +1,80 @@
+import { archiveLink } from "../../access/archive-links.ts";
+import { readModule, readVersion } from "../../access/reading.ts";
+import { formatAddress } from "../../core/address.ts";
+import { RegistryError } from "../../core/errors.ts";
+import type { Releases } from "../../store/catalog.ts";
+import { countDownload } from "../../store/downloads.ts";
+import type { Module } from "../../store/modules.ts";
+import { type PreparedJson, prepareJson, redirect, sendPrepared } from "../responses.ts";
+import { openRoute, type Route } from "../route.ts";
+import { addressOf, followingMoves, type Prefix } from "./module-route.ts";
+
+/** The two requests that `terraform init` makes for each module, and "download latest". */
+export function installRoutes(prefix: Prefix): Route[] {
+  return [
+    openRoute({
+      method: "GET",
+      path: `${prefix}/:namespace/:name/:provider/versions`,
+      summary: "List a module's installable versions",
+      answers: { 200: "The versions, lowest first." },
+      token: "optional",
+      async handle({ visit, params }) {
+        const { module, catalog } = await readModule(visit, addressOf(params));
+        return sendPrepared(visit.request, versionList(module, catalog.releases));
+      },
+    }),
+    openRoute({
+      method: "GET",
+      path: `${prefix}/:namespace/:name/:provider/:version/download`,
+      summary: "Get a link to a version's archive",
+      answers: { 204: "X-Terraform-Get holds the link.", 410: "The version is revoked." },
+      token: "optional",
+      async handle({ visit, params }) {
+        const { module, version } = await readVersion(visit, addressOf(params), params.version);
+        if (version.revocation) {
+          // Terraform shows the body of a 410, and hides that of a 404.
+          const { message, link } = version.revocation;
+          const revoked = `Version ${version.version} of ${formatAddress(module)} is revoked.`;
+          throw new RegistryError(410, [revoked, message, link].filter(Boolean).join(" "));
+        }
+        if (visit.request.method === "GET") countDownload(visit, version.id);
+        const headers = {
+          "X-Terraform-Get": archiveLink(visit, version),
+          "Cache-Control": "no-store",
+        };
+        return new Response(null, { status: 204, headers });
+      },
+    }),
+    openRoute({
+      method: "GET",
+      path: `${prefix}/:namespace/:name/:provider/download`,
+      summary: "Download the latest version",
+      answers: { 302: "To that version's download route." },
+      token: "optional",
+      async handle({ visit, params }) {
+        const { module, version } = await readVersion(visit, addressOf(params));
+        return redirect(302, `${prefix}/${formatAddress(module)}/${version.version}/download`);
+      },
+    }),
+  ].map((route) => followingMoves(prefix, route));
+}
+
+const versionLists = new WeakMap<Releases, PreparedJson>();
+
+/** Built once for each revision of a module, from JSON that was made when each version was read. */
+function versionList(module: Module, releases: Releases): PreparedJson {
+  let prepared = versionLists.get(releases);
+  if (!prepared) {
+    const entries = releases.all
+      .filter(({ revocation }) => revocation === null)
+      .map(({ version, deprecation, requirements }) => {
+        const head = JSON.stringify({ version, deprecation });
+        return `${head.slice(0, -1)},${requirements.slice(1)}`;
+      });
+    // Renovate finds a module's repository here, if it is a URL. Terraform ignores it.
+    const source = JSON.stringify(module.source ?? formatAddress(module));
+    prepared = prepareJson(`{"modules":[{"source":${source},"versions":[${entries.join(",")}]}]}`);
+    versionLists.set(releases, prepared);
+  }
+  return prepared;
+}

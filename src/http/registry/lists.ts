@@ -1,0 +1,102 @@
+import * as z from "zod";
+import type { Visit } from "../../access/call.ts";
+import { textField } from "../../access/fields.ts";
+import { type Browsing, browse, readProviders } from "../../access/reading.ts";
+import type { Page } from "../../store/browse.ts";
+import { countParameter, filterParameter, queryWith } from "../query.ts";
+import { sendJson } from "../responses.ts";
+import { openRoute, type Route } from "../route.ts";
+import { presentSummary } from "./documents.ts";
+import { followingMoves, type Prefix } from "./module-route.ts";
+
+const pageQuery = z.object({
+  offset: countParameter(0, 0),
+  limit: countParameter(1, 15).transform((limit) => Math.min(limit, 100)),
+});
+
+const listQuery = pageQuery.extend({
+  namespace: filterParameter,
+  provider: filterParameter,
+  verified: filterParameter.transform((text) => text === "true"),
+});
+
+const searchQuery = listQuery.extend({
+  q: textField(500).min(1, "is required").describe('Words, matched as prefixes, and "phrases".'),
+});
+
+const answers = { 200: "A page of modules, each at its latest version." };
+
+export function listRoutes(prefix: Prefix): Route[] {
+  return [
+    openRoute({
+      method: "GET",
+      path: prefix,
+      summary: "List modules",
+      answers,
+      query: listQuery,
+      token: "optional",
+      handle: ({ visit, query }) => sendList(visit, query),
+    }),
+    openRoute({
+      method: "GET",
+      path: `${prefix}/search`,
+      summary: "Search modules",
+      answers,
+      query: searchQuery,
+      token: "optional",
+      handle: ({ visit, query }) => sendList(visit, query, query.q),
+    }),
+    openRoute({
+      method: "GET",
+      path: `${prefix}/:namespace`,
+      summary: "List an organization's modules",
+      answers,
+      query: listQuery,
+      token: "optional",
+      handle: ({ visit, query, params }) => sendList(visit, { ...query, ...params }),
+    }),
+    followingMoves(
+      prefix,
+      openRoute({
+        method: "GET",
+        path: `${prefix}/:namespace/:name`,
+        summary: "List a module's latest version for each provider",
+        answers,
+        query: pageQuery,
+        token: "optional",
+        async handle({ visit, params, query }) {
+          const named = { organization: params.namespace, name: params.name };
+          return sendPage(visit, query, await readProviders(visit, named, query));
+        },
+      }),
+    ),
+  ];
+}
+
+async function sendList(
+  visit: Visit,
+  query: z.infer<typeof listQuery>,
+  text?: string,
+): Promise<Response> {
+  const { namespace: organization, provider, verified } = query;
+  return sendPage(
+    visit,
+    query,
+    await browse(visit, { organization, provider, verified, text }, query),
+  );
+}
+
+function sendPage({ request }: Visit, { offset, limit }: Page, found: Browsing): Response {
+  const path = new URL(request.url).pathname.replace(/\/$/, "");
+  const urlAt = (start: number): string => path + queryWith(request, { limit, offset: start });
+  const [next, previous] = [offset + limit, Math.max(0, offset - limit)];
+  return sendJson(request, {
+    meta: {
+      limit,
+      current_offset: offset,
+      ...(found.more && { next_offset: next, next_url: urlAt(next) }),
+      ...(offset > 0 && { prev_offset: previous, prev_url: urlAt(previous) }),
+    },
+    modules: found.modules.map(presentSummary),
+  });
+}

@@ -1,0 +1,39 @@
+import { backupRoutes } from "./backup/routes.ts";
+import { identityRoutes } from "./identity/routes.ts";
+import { accountRoutes } from "./management/account.ts";
+import { deletionRoutes } from "./management/deletions.ts";
+import { moduleRoutes } from "./management/modules.ts";
+import { organizationRoutes } from "./management/organizations.ts";
+import { tokenRoutes } from "./management/tokens.ts";
+import { versionRoutes } from "./management/versions.ts";
+import { openApiRoute } from "./openapi.ts";
+import { archiveRoute } from "./registry/archives.ts";
+import { detailRoutes } from "./registry/details.ts";
+import { discoveryRoute, healthRoute } from "./registry/discovery.ts";
+import { installRoutes } from "./registry/install.ts";
+import { listRoutes } from "./registry/lists.ts";
+import { PREFIXES } from "./registry/module-route.ts";
+import type { Route } from "./route.ts";
+import { vcsRoutes } from "./vcs/routes.ts";
+
+/** The first match wins, so `versions` and `download` come before `:version`. */
+export const routes: Route[] = [
+  discoveryRoute,
+  ...PREFIXES.flatMap((prefix) => [
+    ...installRoutes(prefix),
+    ...listRoutes(prefix),
+    ...detailRoutes(prefix),
+  ]),
+  archiveRoute,
+  healthRoute,
+  ...accountRoutes,
+  ...organizationRoutes,
+  ...tokenRoutes,
+  ...moduleRoutes,
+  ...deletionRoutes,
+  ...vcsRoutes,
+  ...versionRoutes,
+  ...identityRoutes,
+  ...backupRoutes,
+  openApiRoute(() => routes),
+];
