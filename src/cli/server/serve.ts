@@ -1,0 +1,142 @@
+import { createServer } from "node:net";
+import { join, relative, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../../core/errors.ts";
+import { MINUTE } from "../../core/time.ts";
+import { type Certificate, readCertificate, selfSignedCertificate } from "./certificate.ts";
+import { ensureSecrets, prepareDataFolder, SECRET_FILES } from "./data-folder.ts";
+import { untilStopped, watchOverChildren } from "./lifetime.ts";
+import { findRunningServer, forgetServer, recordServer } from "./local-server.ts";
+import { startRuntime } from "./runtime.ts";
+import { writeTerraformrc } from "./terraformrc.ts";
+
+/** As the cron trigger in wrangler.toml. */
+const SCHEDULE_EVERY = 10 * MINUTE;
+
+export interface ServeOptions {
+  port: number;
+  host: string;
+  data: string;
+  tls?: boolean;
+  cert?: string;
+  key?: string;
+  url?: string;
+}
+
+export interface Started {
+  folder: string;
+  url: string;
+  terraformrc: string;
+  adminTokenFile: string | undefined;
+  certificateFile: string | undefined;
+}
+
+/** Runs the registry until it is told to stop. */
+export async function serve(
+  options: ServeOptions,
+  onStarted: (started: Started) => void,
+): Promise<void> {
+  const folder = resolve(options.data);
+  await prepareDataFolder(folder);
+  await waitUntilFree(folder, options);
+  await recordServer(folder, {});
+  const watchdog = watchOverChildren();
+  try {
+    await run(folder, options, onStarted);
+  } finally {
+    await forgetServer(folder);
+    await watchdog.stop();
+  }
+}
+
+async function run(
+  folder: string,
+  options: ServeOptions,
+  onStarted: (started: Started) => void,
+): Promise<void> {
+  const secrets = await ensureSecrets(folder);
+  const tls = await certificateFor(folder, options);
+  const settings = Object.entries(process.env).filter(([name]) => name.startsWith("MORAINE_"));
+  const runtime = await startRuntime({
+    host: options.host,
+    port: options.port,
+    tls,
+    stateFolder: join(folder, "state"),
+    variables: {
+      ...(Object.fromEntries(settings) as Record<string, string>),
+      ...(options.url && { MORAINE_URL: options.url }),
+      ...secrets,
+    },
+    onLog: (line) => console.error(line),
+  });
+  const stopped = untilStopped();
+  const runSchedule = (): Promise<void> =>
+    runtime
+      .runSchedule()
+      .catch((error) => console.error(`The schedule failed: ${messageOf(error)}`));
+  const timer = setInterval(runSchedule, SCHEDULE_EVERY);
+  try {
+    const url = `${tls ? "https" : "http"}://${reachableHost(options.host)}:${runtime.port}`;
+    const adminToken = secrets.MORAINE_ADMIN_TOKEN;
+    const server = { url, adminToken, tls: tls !== undefined };
+    const terraformrc = await writeTerraformrc(folder, runtime.miniflare, server);
+    await recordServer(folder, { url, certificateFile: tls?.file });
+    // Catches up on what happened while the server was down.
+    await runSchedule();
+    onStarted({
+      folder,
+      url,
+      terraformrc,
+      adminTokenFile: process.env.MORAINE_ADMIN_TOKEN
+        ? undefined
+        : join(folder, SECRET_FILES.MORAINE_ADMIN_TOKEN),
+      certificateFile: tls?.file,
+    });
+    await stopped;
+  } finally {
+    clearInterval(timer);
+    await runtime.miniflare.dispose();
+  }
+}
+
+function certificateFor(folder: string, options: ServeOptions): Promise<Certificate> | undefined {
+  const { cert, key, tls, host, url } = options;
+  if (cert && key) return readCertificate(cert, key);
+  if (cert || key) throw new Error("--cert and --key go together.");
+  const hosts = [reachableHost(host), ...(url ? [new URL(url).hostname] : [])];
+  const names = hosts.map((name) => name.replace(/^\[|\]$/g, ""));
+  return tls ? selfSignedCertificate(folder, names) : undefined;
+}
+
+function reachableHost(host: string): string {
+  if (host === "0.0.0.0" || host === "::") return "127.0.0.1";
+  return host.includes(":") ? `[${host}]` : host;
+}
+
+/** A server that was just killed takes a moment to let go of its folder and its port. */
+async function waitUntilFree(folder: string, { host, port }: ServeOptions): Promise<void> {
+  for (let triesLeft = 20; ; triesLeft -= 1) {
+    const other = await findRunningServer(folder);
+    const obstacle = other
+      ? `Another server (process ${other.pid}) is using ${relative(".", folder)}. Stop it, pass ` +
+        "another --data, or if there is none, delete server.json there."
+      : await portObstacle(host, port);
+    if (!obstacle) return;
+    if (triesLeft === 0) throw new Error(obstacle);
+    await sleep(100);
+  }
+}
+
+function portObstacle(host: string, port: number): Promise<string | undefined> {
+  return new Promise((settle) => {
+    const probe = createServer();
+    probe.once("error", ({ code, message }: NodeJS.ErrnoException) =>
+      settle(
+        code === "EADDRINUSE"
+          ? `Port ${port} is in use. Stop what is using it, or pass another --port.`
+          : `Cannot listen on ${host} port ${port}: ${message}`,
+      ),
+    );
+    probe.listen(port, host, () => probe.close(() => settle(undefined)));
+  });
+}
