@@ -1,0 +1,28 @@
+// The real Worker on observed bindings, with a route by which tests reach inside it.
+import worker, { ModuleWriter as RealModuleWriter } from "../../../src/worker.ts";
+import { instrument } from "./bindings.ts";
+import { controls } from "./controls.ts";
+
+export class ModuleWriter extends RealModuleWriter {
+  constructor(state: DurableObjectState, env) {
+    super(state, instrument(env));
+  }
+
+  /** Runs the alarm now, if one is set, and tells whether one was. */
+  async fireAlarm() {
+    if ((await this.ctx.storage.getAlarm()) === null) return false;
+    await this.ctx.storage.deleteAlarm();
+    await this.alarm();
+    return true;
+  }
+}
+
+export default {
+  async fetch(request: Request, env, context: ExecutionContext) {
+    const [, control] = /\/__inside\/(\w+)$/.exec(request.url) ?? [];
+    if (!control) return worker.fetch(request, instrument(env), context);
+    return Response.json({ value: await controls(env)[control](...(await request.json())) });
+  },
+  queue: (batch, env, context) => worker.queue(batch, instrument(env), context),
+  scheduled: (controller, env, context) => worker.scheduled(controller, instrument(env), context),
+};
