@@ -1,0 +1,10 @@
+module "labels" {
+  source = "../.."
+
+  project     = "checkout"
+  environment = "dev"
+}
+
+output "tags" {
+  value = module.labels.tags
+}
