@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { hasStatus } from "./client/send.ts";
 
 export interface CommonOptions {
   registry?: string;
@@ -30,24 +29,4 @@ export function commandGroup(
   example: string,
 ): Command {
   return parent.command(name).description(summary).addHelpText("after", `\nExample:\n  ${example}`);
-}
-
-/**
- * Names `subject` when the answer is a bare 404. The registry answers so both for what does not
- * exist and for what the token may not do, and never tells which.
- */
-export function about<T>(subject: string, answer: Promise<T>): Promise<T> {
-  return explain404(`${subject} does not exist, or this token lacks the right to do that.`, answer);
-}
-
-export function asAdministrator<T>(action: string, answer: Promise<T>): Promise<T> {
-  return explain404(`Only the site administrator's token may ${action}.`, answer);
-}
-
-async function explain404<T>(sentence: string, answer: Promise<T>): Promise<T> {
-  try {
-    return await answer;
-  } catch (error) {
-    throw hasStatus(error, 404) ? new Error(sentence) : error;
-  }
 }

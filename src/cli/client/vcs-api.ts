@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { about } from "../command.ts";
 import { organizationPath } from "./management-api.ts";
 import type { Registry } from "./registry.ts";
 
@@ -26,10 +25,7 @@ type Connection = z.output<typeof connectionResource>;
 
 export function listConnections(registry: Registry, organization: string): Promise<Connection[]> {
   const path = `${organizationPath(organization)}/oauth-clients`;
-  return about(
-    `The organization ${organization}`,
-    Array.fromAsync(registry.list(path, connectionResource)),
-  );
+  return Array.fromAsync(registry.list(path, connectionResource));
 }
 
 /** Finds a connection by its id, name or service. Without any, an organization's only one. */

@@ -10,7 +10,6 @@ import {
 } from "../client/read-api.ts";
 import { Registry, readJson, route } from "../client/registry.ts";
 import { hasStatus, ifFound } from "../client/send.ts";
-import { about } from "../command.ts";
 import { fromArchive, type PackedModule, readArchive } from "../pack/packed-module.ts";
 import { download } from "./download.ts";
 import { parseLocation } from "./location.ts";
@@ -77,9 +76,10 @@ export class SourceRegistry {
     );
   }
 
-  versionsOf(address: ModuleAddress): Promise<ListedVersion[]> {
-    const versions = listVersions(this.#registry, address, this.#base);
-    return about(`At ${this.origin} the module`, versions);
+  async versionsOf(address: ModuleAddress): Promise<ListedVersion[]> {
+    const versions = await ifFound(listVersions(this.#registry, address, this.#base));
+    if (versions !== undefined) return versions;
+    throw new Error(`${this.origin} has no such module, or hides it from ${TOKEN_VARIABLE}.`);
   }
 
   /** What the registry tells of a version, or of the latest; some tell nothing. */

@@ -1,6 +1,8 @@
+import { existsSync } from "node:fs";
 import { lstat, readdir, realpath, stat } from "node:fs/promises";
-import { isAbsolute, join, relative, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { neverPacked } from "../../archive/litter.ts";
+import { DATA_FOLDER_MARKER } from "../../core/data-folder.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { excludingRule, type IgnoreRule, skipsFolder } from "./terraform-ignore.ts";
 
@@ -43,7 +45,7 @@ export async function findFiles(
     const target = await realpath(link).catch(() => undefined);
     if (target === undefined) {
       warnings.add(`The link ${path} leads nowhere, and was left out.`);
-    } else if (neverPacked(relative(root, target).replaceAll(sep, "/"))) {
+    } else if (neverPacked(relative(root, target).replaceAll(sep, "/")) || inDataFolder(target)) {
       warnings.add(`The link ${path} leads to something that is never packed, and was left out.`);
     } else if (limit && !isWithin(limit, target)) {
       throw new OutsideLink(path);
@@ -83,13 +85,20 @@ export async function findFiles(
   }
 
   async function visitFolder(location: string, prefix: string, ancestors: string[]): Promise<void> {
-    for (const name of (await readdir(location)).sort()) {
+    const names = await readdir(location);
+    if (names.includes(DATA_FOLDER_MARKER)) return;
+    for (const name of names.sort()) {
       await visit(join(location, name), prefix + name, [...ancestors, location]);
     }
   }
 
   await visitFolder(root, "", []);
   return { files, warnings: [...warnings] };
+}
+
+function inDataFolder(path: string): boolean {
+  if (existsSync(join(path, DATA_FOLDER_MARKER))) return true;
+  return dirname(path) !== path && inDataFolder(dirname(path));
 }
 
 export function isWithin(folder: string, path: string): boolean {

@@ -1,58 +1,42 @@
-import { formatAddress, type ModuleAddress } from "../../core/address.ts";
-import {
-  modulePath,
-  moduleResource,
-  organizationPath,
-  organizationResource,
-} from "../client/management-api.ts";
+import { z } from "zod";
+import type { ModuleAddress } from "../../core/address.ts";
+import { modulePath, organizationPath } from "../client/management-api.ts";
 import type { Registry } from "../client/registry.ts";
 import { hasStatus, ifFound } from "../client/send.ts";
 import { note } from "../output/print.ts";
-
-export interface ModuleDetails {
-  description?: string;
-  source?: string;
-}
 
 /** Creates the module unless it exists, and its organization too when the caller may. */
 export async function ensureModule(
   registry: Registry,
   address: ModuleAddress,
-  details: ModuleDetails,
+  details: { description?: string; source?: string },
 ): Promise<void> {
   const { organization, name, provider } = address;
-  const exists = async (): Promise<boolean> =>
-    (await ifFound(registry.read(modulePath(address), moduleResource))) !== undefined;
-  const create = async (): Promise<boolean> => {
-    const path = `${organizationPath(organization)}/registry-modules`;
-    const module = { type: "registry-modules", attributes: { name, provider, ...details } };
+  const exists = async (path: string): Promise<boolean> =>
+    (await ifFound(registry.read(path, z.unknown()))) !== undefined;
+  /** False when another job created it in the meantime. */
+  const create = async (
+    list: string,
+    path: string,
+    type: string,
+    attributes: object,
+  ): Promise<boolean> => {
     try {
-      return (await ifFound(registry.write("POST", path, module, moduleResource))) !== undefined;
+      await registry.write("POST", list, { type, attributes }, z.unknown());
+      return true;
     } catch (error) {
-      // Another job may have created it in the meantime.
-      if (hasStatus(error, 422) && (await exists())) return true;
+      if (hasStatus(error, 422) && (await exists(path))) return false;
       throw error;
     }
   };
 
-  if ((await exists()) || (await create())) return;
-  await tryCreatingOrganization(registry, organization);
-  if (await create()) return;
-  throw new Error(
-    `This token may not publish ${formatAddress(address)}, or the organization ${organization} does not exist.`,
-  );
-}
-
-async function tryCreatingOrganization(registry: Registry, name: string): Promise<void> {
-  const organization = { type: "organizations", attributes: { name } };
-  try {
-    await registry.write("POST", "/api/v2/organizations", organization, organizationResource);
-    note(`Created the private organization ${name}.`);
-  } catch (error) {
-    if (hasStatus(error, 404)) return;
-    const madeMeanwhile =
-      hasStatus(error, 422) &&
-      (await ifFound(registry.read(organizationPath(name), organizationResource)));
-    if (!madeMeanwhile) throw error;
+  if (await exists(modulePath(address))) return;
+  const owner = organizationPath(organization);
+  if (!(await exists(owner))) {
+    // If the caller may not, the refusal of the module says what is wrong.
+    const attempt = create("/api/v2/organizations", owner, "organizations", { name: organization });
+    if (await ifFound(attempt)) note(`Created the private organization ${organization}.`);
   }
+  const attributes = { name, provider, ...details };
+  await create(`${owner}/registry-modules`, modulePath(address), "registry-modules", attributes);
 }

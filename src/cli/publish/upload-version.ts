@@ -73,7 +73,6 @@ async function reserve(registry: Registry, release: Release): Promise<URL | unde
     );
     return new URL(links.upload);
   } catch (error) {
-    if (hasStatus(error, 404)) throw new Error(`This token may not publish ${label(release)}.`);
     if (!hasStatus(error, 422)) throw error;
     const existing = await ifFound(readVersion(registry, address, version));
     if (existing?.status === "ok" || existing?.status === "reg_ingressing") return undefined;

@@ -41,7 +41,8 @@ test("no rule brings back git's or Terraform's folders, the data folder or state
   const folder = await moduleFolder({
     ".terraformignore": "!**",
     ".git/config": "",
-    ".moraine/secrets": "",
+    "data/.moraine-data": "",
+    "data/admin-token": "",
     "examples/a/.terraform/modules/m/main.tf": "",
     "examples/a/terraform.tfstate.backup": "",
     "terraform.tfstate": "",
@@ -83,6 +84,12 @@ describe("a link", () => {
     const module = await packModuleFolder(folder, { followLinks: true });
     expect(await contents(module)).toEqual({ "main.tf": "" });
     expect(module.warnings).toHaveLength(2);
+  });
+
+  test("into a registry's data folder is left out", async () => {
+    const files = { "data/.moraine-data": "", "data/state/db": "secret" };
+    const folder = await moduleFolder(files, { db: "data/state/db" });
+    expect(await contents(await packModuleFolder(folder, {}))).toEqual({ "main.tf": "" });
   });
 
   test("in a circle is refused", async () => {

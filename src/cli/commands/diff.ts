@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { z } from "zod";
+import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { addressArgument, versionArgument } from "../arguments.ts";
+import { connect } from "../client/connect.ts";
+import { moduleSummary, readPath } from "../client/read-api.ts";
+import { route } from "../client/registry.ts";
+import { type CommonOptions, registryCommand } from "../command.ts";
+import { changeLines } from "../output/changes.ts";
+import { print } from "../output/print.ts";
+import { count } from "../output/text.ts";
+
+const comparison = z.looseObject({
+  from: z.string().nullable(),
+  to: z.string(),
+  required_bump: z.string().nullable(),
+  changes: z.array(
+    z.object({
+      kind: z.string(),
+      path: z.string(),
+      name: z.string(),
+      breaking: z.boolean(),
+      message: z.string(),
+    }),
+  ),
+});
+
+export function addDiffCommand(program: Command): void {
+  registryCommand(
+    program,
+    "diff",
+    "show what changed between two versions, and what breaks callers",
+    "moraine diff acme/vpc/aws 1.4.0 2.0.0",
+  )
+    .argument("<module>", "ORG/NAME/PROVIDER", addressArgument)
+    .argument("[from]", "default: the version before the latest", versionArgument)
+    .argument("[to]", "default: the latest", versionArgument)
+    .action(diff);
+}
+
+async function diff(
+  address: ModuleAddress,
+  from: string | undefined,
+  to: string | undefined,
+  options: CommonOptions,
+): Promise<void> {
+  const registry = await connect(options);
+  const name = formatAddress(address);
+  const target = to ?? (await registry.get(readPath(address), moduleSummary)).version;
+  const path = readPath(address) + route`/${target}/changes` + (from ? route`?from=${from}` : "");
+  const result = await registry.get(path, comparison);
+  const summary = result.from
+    ? `${name} from ${result.from} to ${result.to}: ${count(result.changes.length, "change")}, needing a ${result.required_bump} bump.`
+    : `${result.to} is the first version of ${name}.`;
+  print(options, result, [summary, ...changeLines(result.changes)]);
+}
