@@ -1,15 +1,22 @@
-import type { Child, PropsWithChildren } from "hono/jsx";
+import { type Child, createContext, type PropsWithChildren, useContext } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
+import { Outcome } from "./feedback.tsx";
 import { Icon } from "./icon.tsx";
+
+/** What was typed into the enclosing form, when it has just been refused. */
+const Typed = createContext<Record<string, string> | undefined>(undefined);
 
 type FormProps = PropsWithChildren<{ action: string; values?: Record<string, string> }>;
 
 /** Posts to `action`, with `values` as hidden fields. The router refuses posts from other sites. */
 export function Form({ action, values = {}, children }: FormProps): JSX.Element {
+  const { refusal } = useContext(Outcome);
   return (
     <form class="form" method="post" action={action}>
       <HiddenFields values={values} />
-      {children}
+      <Typed.Provider value={refusal?.action === action ? refusal.values : undefined}>
+        {children}
+      </Typed.Provider>
     </form>
   );
 }
@@ -49,7 +56,7 @@ interface TextFieldProps extends FieldProps {
 }
 
 export function TextField(props: TextFieldProps): JSX.Element {
-  const { type = "text", optional, placeholder, value } = props;
+  const { type = "text", optional, placeholder } = props;
   return (
     <div class="field">
       <label for={idOf(props)}>
@@ -58,7 +65,7 @@ export function TextField(props: TextFieldProps): JSX.Element {
       <input
         {...controlAttributes(props)}
         type={type}
-        value={type === "password" ? undefined : value}
+        value={type === "password" ? undefined : currentValue(props)}
         placeholder={placeholder}
         required={!optional}
         autocomplete="off"
@@ -79,7 +86,7 @@ export function SelectField(props: SelectFieldProps): JSX.Element {
       <label for={idOf(props)}>{props.label}</label>
       <select {...controlAttributes(props)}>
         {props.options.map(([value, label]) => (
-          <option value={value} selected={value === props.value}>
+          <option value={value} selected={value === currentValue(props)}>
             {label}
           </option>
         ))}
@@ -90,13 +97,14 @@ export function SelectField(props: SelectFieldProps): JSX.Element {
 }
 
 export function Checkbox(props: FieldProps & { checked?: boolean }): JSX.Element {
+  const typed = useContext(Typed);
   return (
     <div class="field checkbox">
       <input
         {...controlAttributes(props)}
         type="checkbox"
         value={props.value}
-        checked={props.checked}
+        checked={typed ? props.name in typed : props.checked}
       />
       <label for={idOf(props)}>{props.label}</label>
       <Hint {...props} />
@@ -166,6 +174,11 @@ function Hint(props: FieldProps): JSX.Element | null {
       {props.hint}
     </p>
   );
+}
+
+function currentValue({ name, value }: FieldProps): string | undefined {
+  const typed = useContext(Typed);
+  return typed ? typed[name] : value;
 }
 
 function idOf({ id, name }: FieldProps): string {

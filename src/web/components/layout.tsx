@@ -3,6 +3,7 @@ import type { Child, PropsWithChildren } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { ASSETS } from "../assets/assets.ts";
 import { withQuery } from "../urls.ts";
+import { Feedback } from "./feedback.tsx";
 import { SearchBox } from "./forms.tsx";
 import { type Crumb, Crumbs, type Destination, LinkRow } from "./navigation.tsx";
 
@@ -10,10 +11,11 @@ type LayoutProps = PropsWithChildren<{
   title: string;
   /** The page's own path and query, to come back to after signing in. */
   path: string;
-  signedIn: boolean;
+  /** The name of who is signed in. */
+  viewer: string | undefined;
 }>;
 
-export function Layout({ title, path, signedIn, children }: LayoutProps): JSX.Element {
+export function Layout({ title, path, viewer, children }: LayoutProps): JSX.Element {
   return (
     <>
       {raw("<!doctype html>")}
@@ -27,7 +29,7 @@ export function Layout({ title, path, signedIn, children }: LayoutProps): JSX.El
           <script type="module" src={ASSETS.script.url} />
         </head>
         <body>
-          <Masthead path={path} signedIn={signedIn} />
+          <Masthead path={path} viewer={viewer} />
           <main id="content">{children}</main>
           <footer class="footer">
             <div class="container row">
@@ -41,7 +43,7 @@ export function Layout({ title, path, signedIn, children }: LayoutProps): JSX.El
   );
 }
 
-function Masthead({ path, signedIn }: { path: string; signedIn: boolean }): JSX.Element {
+function Masthead({ path, viewer }: Pick<LayoutProps, "path" | "viewer">): JSX.Element {
   const [pathname] = path.split("?");
   return (
     <header class="masthead">
@@ -55,9 +57,13 @@ function Masthead({ path, signedIn }: { path: string; signedIn: boolean }): JSX.
         </a>
         {pathname !== "/" && <SearchBox action="/" label="Search modules" />}
         <nav class="account" aria-label="Account">
-          {signedIn ? (
+          {viewer !== undefined ? (
             <>
               <a href="/app">Organizations</a>
+              <a class="viewer" href="/app/settings/tokens">
+                <span class="unseen">Tokens of </span>
+                {viewer}
+              </a>
               <form method="post" action="/sign-out">
                 <button type="submit">Sign out</button>
               </form>
@@ -96,7 +102,10 @@ export function Page({ title, tags, lede, crumbs, tabs, children }: PageProps): 
           {tabs && <LinkRow look="tabs" label="Sections" links={tabs} />}
         </div>
       </div>
-      <div class="container page-body stack">{children}</div>
+      <div class="container page-body stack">
+        <Feedback />
+        {children}
+      </div>
     </>
   );
 }
@@ -109,7 +118,7 @@ export function NarrowPage(props: PropsWithChildren<{ title: string; lede?: Chil
         <h1>{props.title}</h1>
         {props.lede && <p class="lede">{props.lede}</p>}
       </div>
-      {props.children}
+      <Feedback /> {props.children}
     </div>
   );
 }

@@ -1,0 +1,66 @@
+import type { MiddlewareHandler } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { csrf } from "hono/csrf";
+import * as z from "zod";
+import type { Call } from "../../access/call.ts";
+import { validate } from "../../access/fields.ts";
+import { RegistryError } from "../../core/errors.ts";
+import { LIMITS, megabytes } from "../../core/limits.ts";
+import type { PageContext, PageHandler } from "./context.ts";
+import { callOf } from "./session.ts";
+
+/** The answers that the person at the form can do something about. */
+const MENDABLE = [400, 409, 422, 502];
+
+/** Browsers say where a post comes from, and a page cannot make them lie. */
+export const refuseOtherSites: MiddlewareHandler = csrf({
+  origin: (origin, { env, req }) =>
+    origin === new URL(req.url).origin || origin === URL.parse(env.MORAINE_URL ?? "")?.origin,
+});
+
+export const limitFormSize: MiddlewareHandler = bodyLimit({
+  maxSize: LIMITS.jsonBodyBytes,
+  onError() {
+    throw new RegistryError(413, `A form may hold at most ${megabytes(LIMITS.jsonBodyBytes)}.`);
+  },
+});
+
+/** A browser sends a ticked box, and leaves the others out. */
+export const checkbox = z.string().optional().transform(Boolean);
+
+/** The fields that were filled in, trimmed. An empty one is left out, as if it were optional. */
+export async function readForm({ req }: PageContext): Promise<Record<string, string>> {
+  const fields = [...new URLSearchParams(await req.text())];
+  const trimmed = fields.map(([name, value]) => [name, value.trim()]);
+  return Object.fromEntries(trimmed.filter(([, value]) => value));
+}
+
+/** Has the next `renderPage` say what is wrong, and refill the form that was posted. */
+export function refuseForm(context: PageContext, fault: string, values = {}): void {
+  const message = fault.replace(/^[a-z]+(?= (must|is|may) )/, (field) => `The ${field}`);
+  context.set("refusal", { action: new URL(context.req.url).pathname, message, values });
+}
+
+/**
+ * Handles a signed-in person's form. When its values are refused, by `schema` or by the service
+ * that `act` calls, `pageOfForm` is shown again with the reason and with what they typed.
+ */
+export function submission<Values>(
+  pageOfForm: PageHandler,
+  schema: z.ZodType<Values>,
+  act: (context: PageContext, call: Call, values: Values) => Promise<Response>,
+): PageHandler {
+  return async (context) => {
+    const call = await callOf(context);
+    const values = await readForm(context);
+    try {
+      return await act(context, call, validate(schema, values));
+    } catch (error) {
+      if (!(error instanceof RegistryError && MENDABLE.includes(error.status))) throw error;
+      refuseForm(context, error.message, values);
+      return pageOfForm(context);
+    }
+  };
+}
+
+export const noFields = z.object({});
