@@ -2,26 +2,20 @@ import { parse as parseWithReference } from "@cdktn/hcl2json";
 import type { ModuleFiles } from "../src/archive/types.ts";
 import { inspectModule } from "../src/inspect/inspect.ts";
 
-const WARM_UP_ROUNDS = 3;
-const ROUNDS = 9;
+const WARM_UP_ROUNDS = 15;
+const ROUNDS = 21;
 const TOPICS = ["cluster", "node_group", "security_group", "iam_role", "launch_template", "addon"];
 
 /** Median milliseconds to read the same configuration files, for us and for @cdktn/hcl2json. */
 export async function benchReader(): Promise<{ ours: number; reference: number; bytes: number }> {
   const texts = Object.entries(realisticModule()).filter(([path]) => path.endsWith(".tf"));
   const files = inMemory(texts);
-  const ours: number[] = [];
-  const reference: number[] = [];
-  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
-    ours.push(await timed(() => inspectModule(files)));
-    reference.push(
-      await timed(async () => {
-        for (const [path, text] of texts) await parseWithReference(path, text);
-      }),
-    );
-  }
-  const bytes = files.files.reduce((sum, { size }) => sum + size, 0);
-  return { ours: median(ours), reference: median(reference), bytes };
+  // One after the other, so that neither pays for collecting the other's garbage.
+  const ours = await medianTime(() => inspectModule(files));
+  const reference = await medianTime(async () => {
+    for (const [path, text] of texts) await parseWithReference(path, text);
+  });
+  return { ours, reference, bytes: files.files.reduce((sum, { size }) => sum + size, 0) };
 }
 
 /** A generated module with the size and shape of terraform-aws-eks, by path. */
@@ -158,12 +152,12 @@ function inMemory(texts: [string, string][]): ModuleFiles {
   };
 }
 
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-function median(times: number[]): number {
+async function medianTime(work: () => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
+    const start = performance.now();
+    await work();
+    times.push(performance.now() - start);
+  }
   return times.slice(WARM_UP_ROUNDS).sort((a, b) => a - b)[Math.floor(ROUNDS / 2)] ?? Number.NaN;
 }

@@ -21,6 +21,7 @@ export const LESS = 0x3c;
 export const EQUALS = 0x3d;
 export const GREATER = 0x3e;
 export const QUESTION = 0x3f;
+const LETTER_A = 0x41;
 export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
@@ -33,20 +34,31 @@ export const END = -1;
 
 // These look up one character's Unicode properties; they never scan source.
 const NAME_START = /\p{ID_Start}/u;
-const NAME_PART = /\p{ID_Continue}/u;
+const NAME_PART = /[\p{ID_Continue}-]/u;
+const ASCII_NAME_PARTS = Uint8Array.from({ length: 0x80 }, (_, code) =>
+  Number(NAME_PART.test(String.fromCharCode(code))),
+);
 
 export function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
 }
 
-export function isNameStart(code: number): boolean {
-  if (code > 0x7f) return NAME_START.test(String.fromCodePoint(code));
-  return (code >= 0x61 && code <= 0x7a) || code === 0x5f || (code >= 0x41 && code <= 0x5a);
+export function isNamePart(code: number): boolean {
+  return code > 0x7f ? NAME_PART.test(String.fromCodePoint(code)) : ASCII_NAME_PARTS[code] === 1;
 }
 
-export function isNamePart(code: number): boolean {
-  if (code > 0x7f) return NAME_PART.test(String.fromCodePoint(code));
-  return isNameStart(code) || isDigit(code) || code === MINUS;
+/** The end of the identifier at `start`, or `start` when there is none. */
+export function nameEnd(text: string, start: number): number {
+  const first = text.codePointAt(start) ?? END;
+  if (first > 0x7f ? !NAME_START.test(String.fromCodePoint(first)) : first < LETTER_A) return start;
+  let offset = start;
+  while (offset < text.length) {
+    const unit = text.charCodeAt(offset);
+    const code = unit > 0x7f ? (text.codePointAt(offset) as number) : unit;
+    if (!isNamePart(code)) break;
+    offset += code > 0xffff ? 2 : 1;
+  }
+  return offset;
 }
 
 /** Unicode's White_Space, which differs from what JavaScript's `trim` removes. */

@@ -133,11 +133,15 @@ function parseString(scanner: Scanner): string {
   const start = scanner.offset;
   let offset = start + 1;
   for (let code = scanner.at(offset); code !== Char.QUOTE; code = scanner.at(offset)) {
-    if (code < Char.SPACE) scanner.fail("This string has no closing quote on its line.", start);
+    if (code === Char.LINE_FEED || code === Char.END) {
+      scanner.fail("This string has no closing quote on its line.", start);
+    }
     offset += code === Char.BACKSLASH ? 2 : 1;
   }
   scanner.offset = offset + 1;
-  return (decode(scanner, start, "This string has an invalid escape.") as string).toWellFormed();
+  return (
+    decode(scanner, start, "This string has an invalid escape or a control character.") as string
+  ).toWellFormed();
 }
 
 function parseNumeric(scanner: Scanner): Expression {

@@ -3,7 +3,7 @@ import * as Char from "./characters.ts";
 import { HclError, position, quote, type Source } from "./source.ts";
 
 /** The most that one expression's tree may weigh. A unit is about 24 bytes of memory. */
-const TREE_WEIGHT = 2_000_000;
+const TREE_WEIGHT = 2_800_000;
 
 /** A position in a file, and the token-level steps that every parser here shares. */
 export class Scanner {
@@ -32,6 +32,11 @@ export class Scanner {
 
   /** Skips space and comments, and returns the next character without taking it. */
   peek(overLines = this.multiline): number {
+    const code = this.at(this.offset);
+    return code > Char.HASH && code !== Char.SLASH ? code : this.skipSpace(overLines);
+  }
+
+  private skipSpace(overLines: boolean): number {
     let offset = this.offset;
     for (;;) {
       const code = this.at(offset);
@@ -68,19 +73,8 @@ export class Scanner {
 
   takeKeyword(keyword: string): boolean {
     if (this.peek() !== keyword.charCodeAt(0)) return false;
-    const end = this.nameEnd(this.offset);
+    const end = Char.nameEnd(this.text, this.offset);
     return end - this.offset === keyword.length && this.takeSymbol(keyword);
-  }
-
-  /** The end of the identifier at `start`, or `start` when there is none. */
-  nameEnd(start: number): number {
-    let offset = start;
-    while (offset < this.text.length) {
-      const code = this.text.codePointAt(offset) as number;
-      if (!(offset === start ? Char.isNameStart(code) : Char.isNamePart(code))) break;
-      offset += code > 0xffff ? 2 : 1;
-    }
-    return offset;
   }
 
   digitsEnd(start: number): number {
@@ -101,7 +95,7 @@ export class Scanner {
   name(expected: string): string {
     this.peek();
     const start = this.offset;
-    this.offset = this.nameEnd(start);
+    this.offset = Char.nameEnd(this.text, start);
     if (this.offset === start) this.expected(expected);
     return this.text.slice(start, this.offset);
   }
@@ -159,7 +153,7 @@ export class Scanner {
     if (code === undefined) return "the end of the file";
     if (code === Char.LINE_FEED) return "the end of the line";
     if (code === Char.QUOTE) return "a quoted string";
-    const end = this.nameEnd(this.offset);
+    const end = Char.nameEnd(this.text, this.offset);
     if (end > this.offset) return quote(this.text.slice(this.offset, end));
     const character = String.fromCodePoint(code);
     if ("'`“”‘’".includes(character)) return `${character} (strings take straight double quotes)`;

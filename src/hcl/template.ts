@@ -57,7 +57,7 @@ export function parseHeredoc(scanner: Scanner): Expression {
 }
 
 function readMarker(scanner: Scanner, start: number): string {
-  const end = scanner.nameEnd(start);
+  const end = Char.nameEnd(scanner.text, start);
   const lineEnd = scanner.at(end) === Char.CARRIAGE_RETURN ? end + 1 : end;
   if (end === start || scanner.at(lineEnd) !== Char.LINE_FEED) {
     scanner.fail('A heredoc starts with "<<" or "<<-", a word and then the end of the line.');

@@ -19,6 +19,26 @@ export function decodeConfiguration(name: string, bytes: Uint8Array): Source {
     : { name, text, foreignEncoding: "Windows-1252 or Latin-1" };
 }
 
+/** A way of saving a file that we can read, but that Terraform does not read as its author meant. */
+export function encodingWarning(
+  { name, text, foreignEncoding }: Source,
+  bytes: Uint8Array,
+): string | undefined {
+  if (name.endsWith(".json")) {
+    if (bytes[0] === 0xef) {
+      return `${name} starts with a byte-order mark, which Terraform refuses in JSON. Save it without one.`;
+    }
+    return (
+      foreignEncoding &&
+      `${name} looks like ${foreignEncoding}, so Terraform loses the characters that are not ASCII. Save it as UTF-8.`
+    );
+  }
+  if (!text.includes("\n") && text.includes("\r")) {
+    return `${name} ends its lines with CR alone, so Terraform reads it as one line. Save it with LF or CRLF.`;
+  }
+  return undefined;
+}
+
 /** Decodes the first `limit` bytes of a document, in whatever encoding an editor saved it. */
 export function decodeDocument(bytes: Uint8Array, limit: number): string {
   return decodeAny(bytes, limit)
@@ -33,13 +53,23 @@ function decodeAny(bytes: Uint8Array, limit: number): string {
     const units = Buffer.from(head.subarray(0, head.length - (head.length % 2)));
     return (wide === "UTF-16BE" ? units.swap16() : units).toString("utf16le").toWellFormed();
   }
-  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  if (hasUtf8Mark || isUtf8(bytes)) return head.toString("utf8");
+  const utf8 = head.toString("utf8");
+  if (isUtf8(bytes) || isMostlyIntact(utf8)) return utf8;
   return head
     .toString("latin1")
     .replace(/[\x80-\x9f]/g, (character: string) =>
       WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80),
     );
+}
+
+/** Tells UTF-8 with a stray byte from a code page, whose letters are almost never valid UTF-8. */
+function isMostlyIntact(text: string): boolean {
+  let balance = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) balance += code === 0xfffd ? -1 : 1;
+  }
+  return balance >= 0;
 }
 
 /** Without a byte-order mark, the zero bytes in the first two characters give it away. */

@@ -1,6 +1,7 @@
 import type { ModuleFile } from "../archive/types.ts";
+import { isConfigurationFile } from "../core/configuration-files.ts";
 
-const EXTENSIONS = [".tf", ".tf.json", ".tofu", ".tofu.json"];
+export { isConfigurationFile };
 
 /** In order of preference, compared in lower case. */
 const README_NAMES = ["readme.md", "readme.markdown", "readme", "readme.txt"];
@@ -13,15 +14,8 @@ export interface DirectoryFiles {
   readme: ModuleFile | undefined;
 }
 
-/** True for a file that Terraform or OpenTofu would load. Both ignore hidden files. */
-export function isConfigurationFile(path: string): boolean {
-  const name = baseName(path);
-  return !name.startsWith(".") && EXTENSIONS.some((extension) => name.endsWith(extension));
-}
-
 export function isOverrideFile(path: string): boolean {
-  const name = `_${baseName(path)}`;
-  return EXTENSIONS.some((extension) => name.endsWith(`_override${extension}`));
+  return /(^|[/_])override\.(tf|tofu)(\.json)?$/.test(path);
 }
 
 export function baseName(path: string): string {

@@ -8,7 +8,7 @@ import { HclError, type Source } from "../hcl/source.ts";
 import type { Block } from "../hcl/syntax.ts";
 import { Constants } from "./constants.ts";
 import { type Declaration, declarationsOf, FILE_SCHEMA } from "./declarations.ts";
-import { decodeConfiguration } from "./encoding.ts";
+import { decodeConfiguration, encodingWarning } from "./encoding.ts";
 import { directoryOf } from "./files.ts";
 import type { Warnings } from "./warnings.ts";
 
@@ -41,9 +41,13 @@ export class DeclarationReader {
 
   add(path: string, bytes: Uint8Array): void {
     const source = attempt(() => decodeConfiguration(path, bytes));
-    const reading = source instanceof HclError ? { fault: source.message } : this.parse(source);
-    // A substring keeps its whole file in memory; a clone does not.
-    this.readings.set(path, structuredClone(reading));
+    if (source instanceof HclError) {
+      this.readings.set(path, { fault: source.message });
+      return;
+    }
+    const warning = encodingWarning(source, bytes);
+    if (warning) this.warnings.add(() => warning);
+    this.readings.set(path, detach(this.parse(source)));
   }
 
   /** Ask once all files are added: the old syntax counts only where a whole directory is in it. */
@@ -112,4 +116,15 @@ function sizeOf(declaration: Declaration): number {
     if (Array.isArray(value)) size += value.join('","').length;
   }
   return size;
+}
+
+/** A substring keeps its whole file in memory, so each one is replaced by a copy. */
+function detach<Holder extends object>(holder: Holder): Holder {
+  const fields = holder as Record<string, unknown>;
+  for (const key of Object.keys(fields)) {
+    const value = fields[key];
+    if (typeof value === "string") fields[key] = ` ${value}`.slice(1);
+    else if (typeof value === "object" && value !== null) detach(value);
+  }
+  return holder;
 }

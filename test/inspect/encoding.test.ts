@@ -21,6 +21,22 @@ test.each([
   expect((await rootOf({ "main.tf": "", "README.md": bytes })).readme).toBe(README);
 });
 
+test("a stray byte costs a UTF-8 README one character", async () => {
+  const bytes = Buffer.concat([Buffer.from(README), latin1("é")]);
+  expect((await rootOf({ "main.tf": "", "README.md": bytes })).readme).toBe(`${README}\uFFFD`);
+});
+
+test.each([
+  ["main.tf", '# Inputs\rvariable "a" {}\r', "ends its lines with CR alone"],
+  ["main.tf.json", latin1('{"locals": {"a": "é"}}'), "looks like Windows-1252"],
+  ["main.tf.json", "\uFEFF{}", "starts with a byte-order mark"],
+])(
+  "a %s that Terraform reads otherwise than meant gets a warning",
+  async (path, bytes, warning) => {
+    expect((await inspect({ [path]: bytes })).warnings).toEqual([expect.stringContaining(warning)]);
+  },
+);
+
 const ACCEPTED: [string, string | Buffer][] = [
   ["a byte-order mark", `\uFEFF${MAIN}`],
   ["CRLF", MAIN.replaceAll("\n", "\r\n")],

@@ -37,7 +37,7 @@ describe("JSON syntax", () => {
     ["", "1:1: Expected a JSON object, but found the end of the file."],
     ['{"a": 1,\n}', "2:1: JSON allows no comma after the last item."],
     ['{"a": 01}', "1:7: This is not a JSON number."],
-    ['{"a": "\\x"}', "1:7: This string has an invalid escape."],
+    ['{"a": "\\x"}', "1:7: This string has an invalid escape"],
     ["{ // why\n}", "1:3: JSON allows no comments."],
     ['{"variable": {"a": 1}}', '1:20: Expected a JSON object, but found "1".'],
     ['{"a": [1', '1:7: This "[" is never closed.'],
