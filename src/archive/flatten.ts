@@ -4,7 +4,14 @@ import { LIMITS } from "../core/limits.ts";
 import { neverPacked } from "./litter.ts";
 import { checkInstallable } from "./paths.ts";
 import { quote, tooLarge, tooManyEntries } from "./refusals.ts";
-import { type Folder, resolve, type TreeFile, type TreeNode, type Unresolved } from "./tree.ts";
+import {
+  type Folder,
+  isDataFolder,
+  resolve,
+  type TreeFile,
+  type TreeNode,
+  type Unresolved,
+} from "./tree.ts";
 import type { ModuleFile } from "./types.ts";
 import type { Warnings } from "./warnings.ts";
 
@@ -62,7 +69,7 @@ export function flatten(top: Folder, module: Folder, warnings: Warnings): Listin
       const path = prefix + name;
       const count = child.kind === "folder" ? ++totals.folders : ++totals.leaves;
       if (count > LIMITS.entries) throw tooManyEntries(path, WITH_COPIES);
-      const unwanted = neverPacked(name);
+      const unwanted = isDataFolder(child) ? "litter" : neverPacked(name);
       if (unwanted === "state") {
         warnings.add("state", `${quote(path)} was left out: state files hold secrets.`);
       }
@@ -85,7 +92,7 @@ export function flatten(top: Folder, module: Folder, warnings: Warnings): Listin
     listing.files.push({ path, size, executable, sha256 });
   }
 
-  visit(module, "");
+  if (!isDataFolder(module)) visit(module, "");
   return listing;
 }
 

@@ -1,3 +1,4 @@
+import { DATA_FOLDER_MARKER } from "../core/data-folder.ts";
 import { ModuleRefusal } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
 import { neverPacked } from "./litter.ts";
@@ -74,6 +75,11 @@ function conflict(names: readonly string[], leaf: Leaf): ModuleRefusal {
   );
 }
 
+/** A local registry's data folder is litter under any name, since it holds secrets. */
+export function isDataFolder(node: TreeNode): boolean {
+  return node.kind === "folder" && node.children.has(DATA_FOLDER_MARKER);
+}
+
 export type Unresolved = "outside" | "dangling" | "circular" | "left-out";
 
 /** Follows a path from a folder as a file system would, but never above `top` or into litter. */
@@ -88,7 +94,7 @@ export function resolve(top: Folder, from: Folder, path: string): TreeFile | Fol
     if (name === ".." && node === top) return "outside";
     const next: TreeNode | undefined = name === ".." ? node.parent : node.children.get(name);
     if (!next) return "dangling";
-    if (neverPacked(name)) return "left-out";
+    if (neverPacked(name) || isDataFolder(next)) return "left-out";
     if (next.kind === "symlink") {
       if (++hops > MOST_LINK_HOPS) return "circular";
       if (isAbsolute(next.target)) return "outside";

@@ -1,5 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { DATA_FOLDER_MARKER } from "../../src/core/data-folder.ts";
 import { inFolder, tar, tarGz, unpack, unpackEntries, withMode, zip } from "../support/archives.ts";
 import { MAIN, numbered, open, packed, patchHeader, pathsOf, textsOf } from "./support.ts";
 
@@ -43,6 +44,8 @@ describe("an archive that is repaired without a word", () => {
     ".DS_Store": "x",
     ".git/config": "x",
     ".moraine/secret": "x",
+    "registry/secret": "x",
+    [`registry/${DATA_FOLDER_MARKER}`]: "",
     "modules/a/.terraform/terraform.tfstate": "x",
     "modules/a/Icon\r": "",
   };

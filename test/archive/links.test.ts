@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { DATA_FOLDER_MARKER } from "../../src/core/data-folder.ts";
 import { hardlink, inFolder, symlink, tarGz, unpack, withMode, zip } from "../support/archives.ts";
 import { MAIN, open, packed, pathsOf, refusalOf, textsOf } from "./support.ts";
 
@@ -38,12 +39,15 @@ describe("a link that cannot be copied", () => {
     ["..", "is a folder that holds the link"],
     [".", "is a folder that holds the link"],
     ["../.git/config", "is never published"],
+    ["../registry/secret", "is never published"],
     ["../terraform.tfstate", "is never published"],
   ];
   const around = {
     "main.tf": MAIN,
     loop: symlink("loop"),
     ".git/config": "secret",
+    "registry/secret": "secret",
+    [`registry/${DATA_FOLDER_MARKER}`]: "",
     "terraform.tfstate": "secret",
   };
 

@@ -1,5 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { DATA_FOLDER_MARKER } from "../../src/core/data-folder.ts";
 import { symlink, tar, tarGz, zip } from "../support/archives.ts";
 import { MAIN, noise, open, patchHeader, pathsOf, refusalOf } from "./support.ts";
 
@@ -28,7 +29,12 @@ describe("something that is no archive", () => {
 });
 
 it.each([tar, tarGz, zip])("refuses an archive without files (%o)", async (make) => {
-  for (const files of [{}, { "a/": "" }, { ".git/HEAD": "" }]) {
+  for (const files of [
+    {},
+    { "a/": "" },
+    { ".git/HEAD": "" },
+    { ...FILES, [DATA_FOLDER_MARKER]: "" },
+  ]) {
     expect(await refusalOf(make(files))).toBe("The archive holds no files to publish.");
   }
 });
