@@ -5,7 +5,7 @@ import { inFolder } from "../support/archives.ts";
 import { writeFiles } from "../support/terraform.ts";
 import { findTool, lacks, scratchFolder } from "../support/tools.ts";
 
-const LONG_PATH = `files/${"deep/".repeat(12)}${"n".repeat(90)}.txt`;
+export const LONG_PATH = `files/${"deep/".repeat(12)}${"n".repeat(90)}.txt`;
 const VERSIONS = 'terraform {\n  required_version = ">= 1.0"\n}\n';
 
 /** A module whose output shows that its files arrived, long and non-ASCII names included. */
@@ -29,7 +29,7 @@ output "all" {
   "files/café.txt": "accent",
   "files/copy.txt": "long",
   [LONG_PATH]: "long",
-  "run.sh": "#!/bin/sh\n",
+  "run.sh": "#!/bin/sh\necho ran\n",
 };
 
 export function shell(folder: string, command: string) {
