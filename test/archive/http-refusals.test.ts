@@ -59,7 +59,7 @@ const REFUSALS = {
   "limit of 20,000 entries": () => tarGz(beside(numbered(LIMITS.entries, (n) => [`f${n}`, ""]))),
   "large.tf is over the limit of 5 MB": () =>
     tarGz({ "large.tf": "#".repeat(LIMITS.configurationFileBytes + 1) }),
-  NESTING: () => tarGz({ "main.tf": nested(LIMITS.hclNesting + 1) }),
+  "limit of 200 levels": () => tarGz({ "main.tf": nested(LIMITS.hclNesting + 1) }),
 };
 
 it.each(Object.entries(REFUSALS))("refuses with %j, and leaves nothing", async (cause, make) => {
