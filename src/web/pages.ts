@@ -1,10 +1,24 @@
 import { RegistryError } from "../core/errors.ts";
+import { organizationListPages } from "./account/organizations.tsx";
 import { signInPages } from "./account/sign-in.tsx";
+import { ownTokenPages } from "./account/tokens.tsx";
 import { ASSETS } from "./assets/assets.ts";
+import { browsePages } from "./browse/pages.tsx";
+import { filePages } from "./files/pages.tsx";
+import { historyPages } from "./history/pages.tsx";
 import { pageRouter } from "./kit/context.ts";
 import { answerWithPage } from "./kit/errors.tsx";
-import { limitFormSize, refuseOtherSites } from "./kit/forms.ts";
+import { refuseOtherSites } from "./kit/forms.ts";
 import { resumeSession } from "./kit/session.ts";
+import { sendBadge } from "./module/badge.tsx";
+import { documentationPages } from "./module/pages.tsx";
+import { MODULE_ROUTE } from "./module/scene.ts";
+import { showUsedBy } from "./module/used-by.tsx";
+import { organizationModulePages } from "./organization/modules.tsx";
+import { organizationSettingsPages } from "./organization/settings.tsx";
+import { organizationTokenPages } from "./organization/tokens.tsx";
+import { moduleSettingsPages } from "./settings/module-actions.ts";
+import { versionSettingsPages } from "./settings/version-actions.ts";
 
 export const pages = pageRouter();
 
@@ -18,8 +32,22 @@ pages.get("/assets/:file", (context) => {
   });
 });
 
-pages.use(refuseOtherSites, limitFormSize, resumeSession);
+pages.use(refuseOtherSites, resumeSession);
+pages.route("/", browsePages);
 pages.route("/", signInPages);
+pages.route("/", organizationListPages);
+pages.route("/", ownTokenPages);
+pages.route("/", organizationModulePages);
+pages.route("/", organizationTokenPages);
+pages.route("/", organizationSettingsPages);
+pages.route("/", moduleSettingsPages);
+pages.route("/", versionSettingsPages);
+pages.get(`${MODULE_ROUTE}/badge.svg`, sendBadge);
+pages.get(`${MODULE_ROUTE}/used-by`, showUsedBy);
+pages.route("/", historyPages);
+// Last of a module's pages, because their :version matches any word.
+pages.route("/", filePages);
+pages.route("/", documentationPages);
 pages.all("*", noSuchPage);
 pages.onError(answerWithPage);
 

@@ -89,6 +89,10 @@ export function Facts({ facts }: { facts: [label: string, value: Child][] }): JS
   );
 }
 
+export function Commit({ sha }: { sha: string }): JSX.Element {
+  return <code title={sha}>{sha.slice(0, 12)}</code>;
+}
+
 /** A link to an address that a user supplied. Anything but a web address stays text. */
 export function OutsideLink(props: PropsWithChildren<{ href?: string | null }>): JSX.Element {
   const { href, children } = props;

@@ -1,4 +1,4 @@
-import type { Child } from "hono/jsx";
+import type { Child, PropsWithChildren } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { type CodeToken, highlightHcl } from "../code/highlight.ts";
 import { Icon } from "./icon.tsx";
@@ -12,13 +12,18 @@ export function Hcl({ source }: { source: string }): JSX.Element {
 }
 
 interface SnippetProps {
-  caption: string;
+  caption: Child;
   source: string;
   hcl?: boolean;
 }
 
-/** Text to paste. The script reveals its copy button. */
-export function Snippet({ caption, source, hcl }: SnippetProps): JSX.Element {
+/** Text to paste, with any children as a footnote. The script reveals its copy button. */
+export function Snippet({
+  caption,
+  source,
+  hcl,
+  children,
+}: PropsWithChildren<SnippetProps>): JSX.Element {
   return (
     <figure class="snippet">
       <figcaption>
@@ -29,6 +34,7 @@ export function Snippet({ caption, source, hcl }: SnippetProps): JSX.Element {
         </button>
       </figcaption>
       <pre tabindex={0}>{hcl ? <Hcl source={source} /> : <code>{source}</code>}</pre>
+      {children && <p>{children}</p>}
     </figure>
   );
 }

@@ -6,18 +6,35 @@ import { Icon } from "./icon.tsx";
 /** What was typed into the enclosing form, when it has just been refused. */
 const Typed = createContext<Record<string, string> | undefined>(undefined);
 
-type FormProps = PropsWithChildren<{ action: string; values?: Record<string, string> }>;
+type FormProps = PropsWithChildren<{
+  action: string;
+  values?: Record<string, string>;
+  withFile?: boolean;
+}>;
 
 /** Posts to `action`, with `values` as hidden fields. The router refuses posts from other sites. */
-export function Form({ action, values = {}, children }: FormProps): JSX.Element {
+export function Form({ action, values = {}, withFile, children }: FormProps): JSX.Element {
   const { refusal } = useContext(Outcome);
   return (
-    <form class="form" method="post" action={action}>
+    <form
+      class="form"
+      method="post"
+      action={action}
+      enctype={withFile ? "multipart/form-data" : undefined}
+    >
       <HiddenFields values={values} />
       <Typed.Provider value={refusal?.action === action ? refusal.values : undefined}>
         {children}
       </Typed.Provider>
     </form>
+  );
+}
+
+export function FormCard(props: FormProps): JSX.Element {
+  return (
+    <div class="card card-body">
+      <Form {...props} />
+    </div>
   );
 }
 
@@ -50,7 +67,7 @@ interface FieldProps {
 }
 
 interface TextFieldProps extends FieldProps {
-  type?: "text" | "password" | "url" | "email" | "date" | "number";
+  type?: "text" | "password" | "url" | "email" | "date" | "number" | "file";
   optional?: boolean;
   placeholder?: string;
 }

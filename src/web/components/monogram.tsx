@@ -28,7 +28,8 @@ export function VerifiedTag(): JSX.Element {
   );
 }
 
-export function PrivateTag(): JSX.Element {
+export function VisibilityTag({ of }: { of: { public: boolean } }): JSX.Element {
+  if (of.public) return <Tag tone="info">Public</Tag>;
   return (
     <Tag>
       <Icon name="lock" /> Private

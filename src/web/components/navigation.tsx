@@ -58,7 +58,7 @@ export function Crumbs({ label, crumbs }: { label: string; crumbs: Crumb[] }): J
   );
 }
 
-interface PagerProps {
+export interface PagerProps {
   /** Counted from 1. */
   page: number;
   more: boolean;

@@ -7,6 +7,8 @@ interface Column<Row> {
   cell(row: Row): Child;
   /** Aligns the column to the right, as numbers are. */
   end?: boolean;
+  /** Leaves the column out on a phone. */
+  minor?: boolean;
 }
 
 interface TableProps<Row> {
@@ -16,8 +18,8 @@ interface TableProps<Row> {
 }
 
 export function Table<Row>({ label, rows, columns }: TableProps<Row>): JSX.Element {
-  const classOf = ({ end, title }: Column<Row>): string | undefined =>
-    end || !title ? "end" : undefined;
+  const classOf = ({ end, title, minor }: Column<Row>): string | undefined =>
+    [(end || !title) && "end", minor && "minor"].filter(Boolean).join(" ") || undefined;
   return (
     <section class="scroller" tabindex={0} aria-label={label}>
       <table class="table">

@@ -18,7 +18,7 @@ export const refuseOtherSites: MiddlewareHandler = csrf({
     origin === new URL(req.url).origin || origin === URL.parse(env.MORAINE_URL ?? "")?.origin,
 });
 
-export const limitFormSize: MiddlewareHandler = bodyLimit({
+const limitSize = bodyLimit({
   maxSize: LIMITS.jsonBodyBytes,
   onError() {
     throw new RegistryError(413, `A form may hold at most ${megabytes(LIMITS.jsonBodyBytes)}.`);
@@ -29,8 +29,11 @@ export const limitFormSize: MiddlewareHandler = bodyLimit({
 export const checkbox = z.string().optional().transform(Boolean);
 
 /** The fields that were filled in, trimmed. An empty one is left out, as if it were optional. */
-export async function readForm({ req }: PageContext): Promise<Record<string, string>> {
-  const fields = [...new URLSearchParams(await req.text())];
+export async function readForm(context: PageContext): Promise<Record<string, string>> {
+  // A form with a file is left for its handler to read.
+  if (context.req.header("Content-Type")?.startsWith("multipart/")) return {};
+  await limitSize(context, async () => {});
+  const fields = [...new URLSearchParams(await context.req.text())];
   const trimmed = fields.map(([name, value]) => [name, value.trim()]);
   return Object.fromEntries(trimmed.filter(([, value]) => value));
 }

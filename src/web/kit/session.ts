@@ -30,10 +30,7 @@ export async function callOf({ var: { visit }, req }: PageContext): Promise<Call
   return call;
 }
 
-export async function signIn(
-  context: PageContext,
-  principal: Pick<Principal, "actor" | "lender">,
-): Promise<void> {
+export async function signIn(context: PageContext, principal: Principal): Promise<void> {
   sessionCookie.write(context, await startSession(context.var.visit, principal));
 }
 

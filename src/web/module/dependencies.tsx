@@ -1,16 +1,21 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import type { ModuleCall, ModuleDirectory } from "../../inspect/types.ts";
+import { splitPath } from "../../archive/paths.ts";
+import { foldCase, type ModuleAddress, parseAddress } from "../../core/address.ts";
+import type { ModuleCall } from "../../inspect/types.ts";
 import { Card, Empty } from "../components/blocks.tsx";
 import { Table } from "../components/table.tsx";
+import { directoryUrl, moduleUrl } from "../urls.ts";
+import { findDirectory, type Shown } from "./scene.ts";
 
 interface DependenciesProps {
-  directory: ModuleDirectory;
-  /** The called module's page, when it is in this registry. */
-  urlOf(call: ModuleCall): string | undefined;
+  module: ModuleAddress;
+  shown: Shown;
+  /** This registry's. */
+  hosts: string[];
 }
 
-export function Dependencies({ directory, urlOf }: DependenciesProps): JSX.Element {
-  const { providers, calls, requiredVersion } = directory;
+export function Dependencies(props: DependenciesProps): JSX.Element {
+  const { providers, calls, requiredVersion } = props.shown.directory;
   const terraform = requiredVersion && (
     <span class="muted small">
       Terraform <code>{requiredVersion}</code>
@@ -53,7 +58,7 @@ export function Dependencies({ directory, urlOf }: DependenciesProps): JSX.Eleme
               { title: "Name", cell: ({ name }) => <code class="name">{name}</code> },
               {
                 title: "Source",
-                cell: (call) => <Source source={call.source} href={urlOf(call)} />,
+                cell: (call) => <Source source={call.source} href={pageOfCall(call, props)} />,
               },
               {
                 title: "Version",
@@ -67,6 +72,24 @@ export function Dependencies({ directory, urlOf }: DependenciesProps): JSX.Eleme
       </Card>
     </>
   );
+}
+
+/** The called module's page, when it is in this version or elsewhere in this registry. */
+function pageOfCall(
+  { source, local }: ModuleCall,
+  { module, shown, hosts }: DependenciesProps,
+): string | undefined {
+  if (local) {
+    const path = splitPath(`./${shown.directory.path}/${source}`)?.join("/");
+    if (path === undefined) return undefined;
+    const { version } = shown.version;
+    return findDirectory(shown.contents, path)
+      ? directoryUrl(module, version, path)
+      : moduleUrl(module, version, "files", path);
+  }
+  const [host = "", ...rest] = source.replace(/\/\/.*/s, "").split("/");
+  const address = parseAddress(rest.join("/"));
+  return address && hosts.includes(foldCase(host)) ? moduleUrl(address) : undefined;
 }
 
 function Source({ source, href }: { source: string; href?: string }): JSX.Element {

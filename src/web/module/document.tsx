@@ -1,11 +1,36 @@
 import { raw } from "hono/html";
 import type { JSX } from "hono/jsx/jsx-runtime";
+import { LRUCache } from "lru-cache";
 import type { ModuleAddress } from "../../core/address.ts";
 import { Card, Notice } from "../components/blocks.tsx";
 import { plural } from "../format.ts";
+import type { PageContext } from "../kit/context.ts";
 import type { DocumentPlace } from "../markdown/links.ts";
-import type { RenderedDocument } from "../markdown/render.ts";
+import { type RenderedDocument, renderDocument } from "../markdown/render.ts";
 import { moduleUrl } from "../urls.ts";
+import type { Shown } from "./scene.ts";
+
+// A long README takes a tenth of a second to render, and a version's never changes.
+const readmes = new LRUCache<string, RenderedDocument>({
+  maxSize: 4 * 1024 * 1024,
+  sizeCalculation: ({ html, headings }) => 1024 + 2 * html.length + 256 * headings.length,
+});
+
+export function renderReadme(
+  address: ModuleAddress,
+  { version, directory }: Shown,
+  outsideImages: boolean,
+): RenderedDocument {
+  const place = { ...placeIn(address, version.version, directory.path), outsideImages };
+  const key = `${version.contentId} ${outsideImages} ${place.pageUrl(directory.path)}`;
+  const rendered = readmes.get(key) ?? renderDocument(directory.readme, place);
+  readmes.set(key, rendered);
+  return rendered;
+}
+
+export function wantsOutsideImages({ req }: PageContext): boolean {
+  return req.query("images") === "all";
+}
 
 export function placeIn(address: ModuleAddress, version: string, directory: string): DocumentPlace {
   return {

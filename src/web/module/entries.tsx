@@ -83,33 +83,30 @@ type EntryProps = PropsWithChildren<{
   id: string;
   item: Documented;
   descriptionHtml: string;
-  /** Go beside the name, before and after its tags. */
-  type?: Child;
-  trailing?: Child;
+  /** Goes below the name. */
+  facts?: Child;
 }>;
 
-export function Entry({
-  id,
-  item,
-  descriptionHtml,
-  type,
-  trailing,
-  children,
-}: EntryProps): JSX.Element {
+export function Entry({ id, item, descriptionHtml, facts, children }: EntryProps): JSX.Element {
   return (
     <div class="entry" id={id}>
       <div class="entry-head">
         <h3>
           <a href={`#${id}`}>{item.name}</a>
         </h3>
-        {type}
+        {facts}
         {item.sensitive && <Tag tone="info">Sensitive</Tag>}
         {item.deprecated && <Tag tone="warning">Deprecated</Tag>}
-        {trailing}
       </div>
-      {item.deprecated && <p class="deprecation">{item.deprecated}</p>}
-      {descriptionHtml && <div class="prose">{raw(descriptionHtml)}</div>}
-      {children}
+      <div class="entry-body">
+        {item.deprecated && <p class="deprecation">{item.deprecated}</p>}
+        {descriptionHtml ? (
+          <div class="prose">{raw(descriptionHtml)}</div>
+        ) : (
+          <p class="muted small">No description</p>
+        )}
+        {children}
+      </div>
     </div>
   );
 }

@@ -1,9 +1,10 @@
-import type { PropsWithChildren } from "hono/jsx";
+import type { Child } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
-import type { ModuleDirectory } from "../../inspect/types.ts";
+import { formatAddress } from "../../core/address.ts";
 import { Tag } from "../components/blocks.tsx";
+import { Feedback } from "../components/feedback.tsx";
 import { Icon } from "../components/icon.tsx";
-import { Monogram, PrivateTag, VerifiedTag } from "../components/monogram.tsx";
+import { Monogram, VerifiedTag, VisibilityTag } from "../components/monogram.tsx";
 import {
   type Crumb,
   Crumbs,
@@ -11,38 +12,47 @@ import {
   LinkList,
   LinkRow,
 } from "../components/navigation.tsx";
-import type { ModuleView, VersionView } from "../model.ts";
+import type { PageContext } from "../kit/context.ts";
+import { renderPage } from "../kit/render.tsx";
 import { directoryUrl, moduleUrl, withQuery } from "../urls.ts";
-import { VersionNotices } from "./notices.tsx";
+import { wantsOutsideImages } from "./document.tsx";
+import { VersionNotices, VersionTags } from "./notices.tsx";
+import type { Scene, Shown } from "./scene.ts";
 
-const MENU_LENGTH = 12;
+const MENU_LENGTH = 10;
 
-export const DIRECTORY_TABS = ["", "inputs", "outputs", "resources", "dependencies"] as const;
-export type DirectoryTab = (typeof DIRECTORY_TABS)[number];
-export type Tab = DirectoryTab | "files" | "versions" | "used-by" | "settings";
+const TITLES = {
+  "": "Overview",
+  inputs: "Inputs",
+  outputs: "Outputs",
+  resources: "Resources",
+  dependencies: "Dependencies",
+  files: "Files",
+  versions: "Versions",
+  "used-by": "Used by",
+  settings: "Settings",
+};
 
-/** What every page of a module shows at its top. */
-export interface ModuleScene {
-  module: ModuleView;
-  /** The installable versions, highest first. */
-  versions: string[];
-  canManage: boolean;
-  /** Missing while the module has no version to show. */
-  shown?: Shown;
-}
+type Tab = keyof typeof TITLES;
+const WHOLE_MODULE_TABS: Tab[] = ["versions", "used-by", "settings"];
+export type DirectoryTab = Exclude<Tab, "files" | "versions" | "used-by" | "settings">;
 
-export interface Shown {
-  version: VersionView;
-  directory: ModuleDirectory;
-}
-
-type FrameProps = PropsWithChildren<{ scene: ModuleScene; tab: Tab }>;
-
-export function ModuleFrame({ scene, tab, children }: FrameProps): JSX.Element {
-  const { module, shown } = scene;
+/** A page below a module's name and tabs. */
+export function renderModulePage(
+  context: PageContext,
+  scene: Scene,
+  tab: Tab,
+  body: Child,
+): Response | Promise<Response> {
+  const { module, catalog } = scene;
+  const shown = WHOLE_MODULE_TABS.includes(tab) ? undefined : scene.shown;
   const path = shown?.directory.path;
-  const aboutVersion = !["versions", "used-by", "settings"].includes(tab);
-  return (
+  const description = module.description ?? scene.shown?.version.summary;
+  const subject = `${formatAddress(module)} ${shown?.version.version ?? ""}`.trim();
+  const title = [tab && TITLES[tab], path, subject].filter(Boolean).join(" · ");
+  return renderPage(
+    context,
+    { title, outsideImages: wantsOutsideImages(context) },
     <>
       <div class="page-head">
         <div class="container">
@@ -52,72 +62,84 @@ export function ModuleFrame({ scene, tab, children }: FrameProps): JSX.Element {
               <Crumbs label="Breadcrumb" crumbs={crumbsOf(scene)} />
               <div class="title-row">
                 <h1>{shown?.directory.name || module.name}</h1>
-                {shown && aboutVersion && <VersionMenu scene={scene} shown={shown} tab={tab} />}
-                {aboutVersion && shown?.version.version === module.latest && (
+                {shown && <VersionMenu scene={scene} shown={shown} tab={tab} />}
+                {shown && shown.version.id === module.latestVersionId && (
                   <Tag tone="good">Latest</Tag>
                 )}
                 {path && <Tag>{path.startsWith("examples/") ? "Example" : "Submodule"}</Tag>}
                 {module.verified && <VerifiedTag />}
-                {!module.public && <PrivateTag />}
+                {!catalog.public && <VisibilityTag of={catalog} />}
               </div>
             </div>
           </div>
-          {module.description && !path && <p class="lede">{module.description}</p>}
+          {description && !path && <p class="lede">{description}</p>}
           <LinkRow look="tabs" label="Module" links={tabsOf(scene, tab)} />
         </div>
       </div>
       <div class="container page-body stack">
-        {shown && aboutVersion && <VersionNotices module={module} version={shown.version} />}
-        {children}
+        <Feedback />
+        {shown && <VersionNotices module={module} shown={shown} latest={catalog.releases.latest} />}
+        {body}
       </div>
-    </>
+    </>,
   );
 }
 
-function crumbsOf({ module, shown }: ModuleScene): Crumb[] {
+function crumbsOf({ module, shown }: Scene): Crumb[] {
   const { organization, name, provider } = module;
-  const inside = shown?.directory.path ? moduleUrl(module, shown.version.version) : undefined;
+  const root = shown?.directory.path ? moduleUrl(module, shown.version.version) : undefined;
   return [
     { label: organization, href: withQuery("/", { organization }) },
-    { label: name, href: inside },
+    { label: name, href: root },
     { label: provider, href: withQuery("/", { provider }) },
   ];
 }
 
-function tabsOf({ module, shown, versions, canManage }: ModuleScene, current: Tab): Destination[] {
-  const tabs: Destination[] = [];
-  const add = (tab: Tab, label: string, href: string, count?: number): void => {
-    tabs.push({ label, href, count, current: tab === current });
-  };
-  if (shown) {
-    const { version } = shown.version;
-    const { path, inputs, outputs, resources } = shown.directory;
-    const url = (tab: DirectoryTab): string => directoryUrl(module, version, path, tab);
-    add("", "Overview", url(""));
-    add("inputs", "Inputs", url("inputs"), inputs.length);
-    add("outputs", "Outputs", url("outputs"), outputs.length);
-    add("resources", "Resources", url("resources"), resources.length);
-    add("dependencies", "Dependencies", url("dependencies"));
-    add("files", "Files", moduleUrl(module, version, "files", path));
-  } else add("", "Overview", moduleUrl(module));
-  add("versions", "Versions", moduleUrl(module, "versions"), versions.length);
-  add("used-by", "Used by", moduleUrl(module, "used-by"));
-  if (canManage) add("settings", "Settings", moduleUrl(module, "settings"));
-  return tabs;
+function tabsOf({ module, catalog, shown, canManage }: Scene, current: Tab): Destination[] {
+  const link = (tab: Tab, href: string, count?: number): Destination => ({
+    label: TITLES[tab],
+    href,
+    count,
+    current: tab === current,
+  });
+  const settings = canManage ? [link("settings", moduleUrl(module, "settings"))] : [];
+  if (!shown) return settings;
+  const { version } = shown.version;
+  const { path, inputs, outputs, resources } = shown.directory;
+  const inDirectory = (tab: DirectoryTab, count?: number): Destination =>
+    link(tab, directoryUrl(module, version, path, tab), count);
+  return [
+    inDirectory(""),
+    inDirectory("inputs", inputs.length),
+    inDirectory("outputs", outputs.length),
+    inDirectory("resources", resources.length),
+    inDirectory("dependencies"),
+    link("files", moduleUrl(module, version, "files", path)),
+    link("versions", moduleUrl(module, "versions"), catalog.releases.all.length),
+    link("used-by", moduleUrl(module, "used-by")),
+    ...settings,
+  ];
 }
 
-function VersionMenu(props: { scene: ModuleScene; shown: Shown; tab: Tab }): JSX.Element {
-  const { module, versions } = props.scene;
+function VersionMenu(props: { scene: Scene; shown: Shown; tab: Tab }): JSX.Element {
+  const { module, catalog } = props.scene;
   const { version, directory } = props.shown;
-  const links = versions.slice(0, MENU_LENGTH).map((other) => ({
-    label: (
-      <>
-        {other} {other === module.latest && <Tag tone="good">Latest</Tag>}
-      </>
-    ),
-    href: directoryUrl(module, other, directory.path, props.tab),
-    current: other === version.version,
-  }));
+  const links = catalog.releases.all
+    .slice(-MENU_LENGTH)
+    .reverse()
+    .map((other) => ({
+      label: (
+        <>
+          {other.version} <VersionTags module={module} version={other} />
+        </>
+      ),
+      href:
+        props.tab === "files"
+          ? moduleUrl(module, other.version, "files")
+          : directoryUrl(module, other.version, directory.path, props.tab),
+      current: other.id === version.id,
+    }));
+  const all = { label: "All versions", href: moduleUrl(module, "versions") };
   return (
     <details class="menu">
       <summary class="button compact">
@@ -125,9 +147,7 @@ function VersionMenu(props: { scene: ModuleScene; shown: Shown; tab: Tab }): JSX
         {version.version} <Icon name="chevron" />
       </summary>
       <div class="menu-items card">
-        <LinkList
-          links={[...links, { label: "All versions", href: moduleUrl(module, "versions") }]}
-        />
+        <LinkList links={[...links, all]} />
       </div>
     </details>
   );

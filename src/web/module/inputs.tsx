@@ -38,14 +38,15 @@ function InputEntry({
       id={`input-${input.name}`}
       item={input}
       descriptionHtml={descriptionHtml}
-      type={<code class="type">{summary}</code>}
-      trailing={
-        value &&
-        inline && (
-          <span class="default">
-            Default <Hcl source={value} />
-          </span>
-        )
+      facts={
+        <>
+          <code class="type">{summary}</code>
+          {value && inline && (
+            <span class="default">
+              default <Hcl source={value} />
+            </span>
+          )}
+        </>
       }
     >
       {input.validations.length > 0 && (

@@ -1,14 +1,22 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import { isPrerelease, versionSortKey } from "../../core/version.ts";
-import { Notice, OutsideLink } from "../components/blocks.tsx";
-import type { ModuleView, VersionView } from "../model.ts";
+import { isPrerelease } from "../../core/version.ts";
+import type { Module } from "../../store/modules.ts";
+import type { PublishedVersion, VersionState } from "../../store/versions.ts";
+import { Notice, OutsideLink, Tag } from "../components/blocks.tsx";
 import { compareUrl, moduleUrl } from "../urls.ts";
+import type { Shown } from "./scene.ts";
+
+interface NoticesProps {
+  module: Module;
+  shown: Shown;
+  latest: PublishedVersion | undefined;
+}
 
 /** Says when a version is not the one to use. */
-export function VersionNotices(props: { module: ModuleView; version: VersionView }): JSX.Element {
-  const { module } = props;
-  const { version, revocation, deprecation } = props.version;
-  const { latest } = module;
+export function VersionNotices({ module, shown, latest }: NoticesProps): JSX.Element {
+  const { id, version, sortKey, prerelease, revocation, deprecation } = shown.version;
+  const [from, to] =
+    latest && latest.sortKey < sortKey ? [latest.version, version] : [version, latest?.version];
   return (
     <>
       {revocation && (
@@ -16,35 +24,47 @@ export function VersionNotices(props: { module: ModuleView; version: VersionView
           {revocation.message} <MoreLink href={revocation.link} />
         </Notice>
       )}
-      {deprecation && (
+      {deprecation && deprecation.reason !== revocation?.message && (
         <Notice tone="warning" title="This version is deprecated.">
           {deprecation.reason} <MoreLink href={deprecation.link} />
         </Notice>
       )}
-      {isPrerelease(version) && (
+      {prerelease && (
         <Notice tone="info" title="This is a prerelease.">
           Terraform installs it only when you name its exact version.
         </Notice>
       )}
-      {latest && latest !== version && (
+      {latest && to && latest.id !== id && (
         <Notice tone="info" title="This is not the latest version.">
-          Go to <a href={moduleUrl(module, latest)}>{latest}</a>, or see{" "}
-          <a
-            href={
-              versionSortKey(version) < versionSortKey(latest)
-                ? compareUrl(module, version, latest)
-                : compareUrl(module, latest, version)
-            }
-          >
-            what changed
-          </a>
-          .
+          Go to <a href={moduleUrl(module, latest.version)}>{latest.version}</a>, or see{" "}
+          <a href={compareUrl(module, from, to)}>what changed</a>.
+        </Notice>
+      )}
+      {shown.directory.incomplete && (
+        <Notice tone="warning" title="A file in this folder could not be read.">
+          Some of its inputs, outputs and resources may be missing from these pages.
         </Notice>
       )}
     </>
   );
 }
 
-function MoreLink({ href }: { href?: string | null }): JSX.Element | null {
+function MoreLink({ href }: { href: string }): JSX.Element | null {
   return href ? <OutsideLink href={href}>Read more</OutsideLink> : null;
+}
+
+/** The same in a word, for lists. */
+export function VersionTags(props: { module: Module; version: VersionState }): JSX.Element {
+  const { id, version, revocation, deprecation } = props.version;
+  return (
+    <>
+      {id === props.module.latestVersionId && <Tag tone="good">Latest</Tag>}{" "}
+      {isPrerelease(version) && <Tag tone="info">Prerelease</Tag>}{" "}
+      {revocation ? (
+        <Tag tone="danger">Revoked</Tag>
+      ) : (
+        deprecation && <Tag tone="warning">Deprecated</Tag>
+      )}
+    </>
+  );
 }

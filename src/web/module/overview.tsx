@@ -1,9 +1,11 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { Card, Empty } from "../components/blocks.tsx";
 import { Snippet } from "../components/code.tsx";
+import { LOCAL_HOST } from "../hosts.ts";
 import type { RenderedDocument } from "../markdown/render.ts";
 import { moduleUrl } from "../urls.ts";
 import { Document } from "./document.tsx";
+import type { Scene } from "./scene.ts";
 import { Sidebar, type SidebarProps } from "./sidebar.tsx";
 import { usageBlock } from "./usage.ts";
 
@@ -13,28 +15,16 @@ interface OverviewProps extends Omit<SidebarProps, "headings"> {
 }
 
 export function Overview({ host, readme, ...about }: OverviewProps): JSX.Element {
-  const { module, version, directory } = about;
-  const filesUrl = moduleUrl(module, version.version, "files", directory.path);
-  const callable =
-    !version.revocation && !directory.empty && !directory.path.startsWith("examples/");
+  const { module, shown } = about.scene;
+  const filesUrl = moduleUrl(module, shown.version.version, "files", shown.directory.path);
   return (
     <div class="with-sidebar">
       <div class="stack">
-        {callable && (
-          <Snippet
-            caption={
-              directory.inputs.some(({ required }) => required)
-                ? "Usage"
-                : "Usage: no input is required"
-            }
-            source={usageBlock(host, module, version.version, directory)}
-            hcl
-          />
-        )}
-        {directory.readme.trim() === "" ? (
+        <Usage scene={about.scene} host={host} />
+        {shown.directory.readme.trim() === "" ? (
           <Card>
             <Empty title="No README">
-              A README.md beside <a href={filesUrl}>these files</a> would be shown here.
+              A README.md among <a href={filesUrl}>this folder's files</a> would be shown here.
             </Empty>
           </Card>
         ) : (
@@ -43,5 +33,25 @@ export function Overview({ host, readme, ...about }: OverviewProps): JSX.Element
       </div>
       <Sidebar {...about} headings={readme.headings} />
     </div>
+  );
+}
+
+function Usage({ scene, host }: { scene: Required<Scene>; host: string }): JSX.Element | null {
+  const { version, directory } = scene.shown;
+  if (version.revocation || directory.empty) return null;
+  const required = directory.inputs.some((input) => input.required);
+  return (
+    <Snippet
+      caption={required ? "Usage" : "Usage: no input is required"}
+      source={usageBlock(host, scene.module, version.version, directory)}
+      hcl
+    >
+      {host === LOCAL_HOST && (
+        <>
+          Terraform finds this host once <code>TF_CLI_CONFIG_FILE</code> names the{" "}
+          <code>terraformrc</code> in the registry's data folder.
+        </>
+      )}
+    </Snippet>
   );
 }

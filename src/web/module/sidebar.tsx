@@ -1,67 +1,62 @@
 import type { Child, PropsWithChildren } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
-import type { Change, ModuleDirectory, ModuleInterface } from "../../inspect/types.ts";
-import { Facts, OutsideLink, Tag } from "../components/blocks.tsx";
+import type { ModuleDirectory } from "../../inspect/types.ts";
+import type { Comparison } from "../../publishing/changes.ts";
+import { Commit, Facts, OutsideLink, Tag } from "../components/blocks.tsx";
 import { type Destination, LinkList } from "../components/navigation.tsx";
 import { Time } from "../components/time.tsx";
 import { formatCount, formatSize } from "../format.ts";
 import type { Heading } from "../markdown/render.ts";
-import type { ModuleView, VersionView } from "../model.ts";
-import { compareUrl, directoryUrl } from "../urls.ts";
+import { compareUrl, directoryUrl, moduleUrl } from "../urls.ts";
+import type { Scene } from "./scene.ts";
 
 const OUTLINE_LENGTH = 60;
 
+type Fact = [label: string, value: Child];
+
 export interface SidebarProps {
-  module: ModuleView;
-  version: VersionView;
-  contents: ModuleInterface;
-  directory: ModuleDirectory;
-  /** Missing for a module's first version. */
-  sincePrevious?: { from: string; changes: Change[] };
+  scene: Required<Scene>;
+  sincePrevious: Comparison;
+  /** Of this version. */
+  downloads: number;
   headings: Heading[];
 }
 
 export function Sidebar(props: SidebarProps): JSX.Element {
-  const { module, version, contents, directory } = props;
+  const { module, catalog, shown } = props.scene;
+  const { version, contents, directory } = shown;
   const linksTo = (directories: ModuleDirectory[]): Destination[] =>
     directories.map(({ name, path }) => ({
-      label: name || "Root module",
+      label: name,
       href: directoryUrl(module, version.version, path),
       current: path === directory.path,
     }));
-  const outline = props.headings.filter(({ level }) => level === 2).slice(0, OUTLINE_LENGTH);
-  const requirements: [string, Child][] = [
-    ["Terraform", directory.requiredVersion && <code>{directory.requiredVersion}</code>],
-    ...directory.providers.map(({ name, version }): [string, Child] => [
-      name,
-      <code>{version || "any"}</code>,
-    ]),
-  ];
+  const otherProviders = catalog.providers
+    .filter((provider) => provider !== module.provider)
+    .map((provider) => ({ label: provider, href: moduleUrl({ ...module, provider }) }));
+  const outline = props.headings
+    .filter(({ level }) => level === 2)
+    .slice(0, OUTLINE_LENGTH)
+    .map(({ id, text }) => ({ label: text, href: `#${id}` }));
+  const requirements = requirementsOf(directory);
   return (
-    <aside class="sidebar stack" aria-label="About this version">
+    <aside class="sidebar" aria-label="About this version">
       <Part title="This version">
         <Facts facts={versionFacts(props)} />
       </Part>
-      {requirements.some(([, value]) => value) && (
+      {requirements.length > 0 && (
         <Part title="Requires">
           <Facts facts={requirements} />
         </Part>
       )}
-      {contents.submodules.length > 0 && (
-        <Part title="Submodules">
-          <LinkList links={linksTo(contents.submodules)} />
-        </Part>
-      )}
-      {contents.examples.length > 0 && (
-        <Part title="Examples">
-          <LinkList links={linksTo(contents.examples)} />
-        </Part>
-      )}
+      <Links title="Submodules" links={linksTo(contents.submodules)} />
+      <Links title="Examples" links={linksTo(contents.examples)} />
+      <Links title="For other providers" links={otherProviders} />
       <Part title="Checksums">
         <dl class="digests">
-          <dt>Archive SHA-256 ({formatSize(version.size)})</dt>
+          <dt>Archive SHA-256 ({formatSize(version.archiveSize)})</dt>
           <dd>
-            <code class="digest">{version.sha256}</code>
+            <code class="digest">{version.archiveSha256}</code>
           </dd>
           <dt>Files SHA-256</dt>
           <dd>
@@ -69,52 +64,73 @@ export function Sidebar(props: SidebarProps): JSX.Element {
           </dd>
         </dl>
       </Part>
-      {outline.length > 2 && (
-        <Part title="In the README" sticky>
-          <LinkList links={outline.map(({ id, text }) => ({ label: text, href: `#${id}` }))} />
-        </Part>
-      )}
+      {outline.length > 2 && <Links title="In the README" links={outline} sticky />}
     </aside>
   );
 }
 
-function Part(props: PropsWithChildren<{ title: string; sticky?: boolean }>): JSX.Element {
+interface PartProps {
+  title: string;
+  sticky?: boolean;
+}
+
+function Part({ title, sticky, children }: PropsWithChildren<PartProps>): JSX.Element {
   return (
-    <section class={props.sticky ? "sticky" : undefined}>
-      <h2 class="side-title">{props.title}</h2>
-      {props.children}
+    <section class={sticky ? "sticky" : undefined}>
+      <h2 class="side-title">{title}</h2>
+      {children}
     </section>
   );
 }
 
-function versionFacts({ module, version, sincePrevious }: SidebarProps): [string, Child][] {
-  const { provenance } = version;
-  const commit = provenance?.commit ?? version.commit;
-  const breaking = sincePrevious?.changes.filter((change) => change.breaking).length;
-  const changes = sincePrevious && (
+function Links({ links, ...part }: PartProps & { links: Destination[] }): JSX.Element | null {
+  if (links.length === 0) return null;
+  return (
+    <Part {...part}>
+      <LinkList links={links} />
+    </Part>
+  );
+}
+
+function requirementsOf({ requiredVersion, providers }: ModuleDirectory): Fact[] {
+  const terraform = requiredVersion ? [{ name: "Terraform", version: requiredVersion }] : [];
+  return [...terraform, ...providers].map(({ name, version }) => [
+    name,
+    <code>{version || "any"}</code>,
+  ]);
+}
+
+function versionFacts({ scene, sincePrevious, downloads }: SidebarProps): Fact[] {
+  const { module, catalog } = scene;
+  const { publishedAt, publisher, commitSha, tag, provenance } = scene.shown.version;
+  const { from, to, changes } = sincePrevious;
+  const breaking = changes.filter((change) => change.breaking).length;
+  const changed = from && (
     <>
-      <a href={compareUrl(module, sincePrevious.from, version.version)}>
-        {sincePrevious.changes.length || "None"} since {sincePrevious.from}
+      <a href={compareUrl(module, from, to)}>
+        {changes.length === 0 ? "None" : formatCount(changes.length)} since {from}
       </a>{" "}
-      {breaking ? <Tag tone="danger">{breaking} breaking</Tag> : null}
+      {breaking > 0 && <Tag tone="danger">{formatCount(breaking)} breaking</Tag>}
     </>
   );
+  const source = module.source?.replace(/^https?:\/\//, "");
   return [
-    ["Published", <Time at={version.publishedAt} />],
-    ["By", version.publisher],
-    ["Commit", commit && <code title={commit}>{commit.slice(0, 12)}</code>],
-    ["Tag", version.tag && <code>{version.tag}</code>],
+    ["Published", <Time at={publishedAt} />],
+    ["By", publisher.name],
+    ["Commit", commitSha && <Commit sha={commitSha} />],
+    ["Tag", tag && <code>{tag}</code>],
     [
-      "Built in",
+      "CI run",
       provenance && <OutsideLink href={provenance.runUrl}>{provenance.repository}</OutsideLink>,
     ],
+    ["Source", source && <OutsideLink href={module.source}>{source}</OutsideLink>],
+    ["Changes", changed],
     [
-      "Source",
-      module.source && (
-        <OutsideLink href={module.source}>{module.source.replace(/^https?:\/\//, "")}</OutsideLink>
-      ),
+      "Downloads",
+      <>
+        {formatCount(downloads)}{" "}
+        <span class="muted">of {formatCount(Math.max(downloads, catalog.downloads))} in all</span>
+      </>,
     ],
-    ["Changes", changes],
-    ["Downloads", `${formatCount(version.downloads)} of ${formatCount(module.downloads)} in all`],
   ];
 }

@@ -1,9 +1,8 @@
 import type { Child } from "hono/jsx";
 import { may } from "../../access/permissions.ts";
 import type { Organization } from "../../store/organizations.ts";
-import { Tag } from "../components/blocks.tsx";
 import { Page } from "../components/layout.tsx";
-import { PrivateTag } from "../components/monogram.tsx";
+import { VisibilityTag } from "../components/monogram.tsx";
 import type { PageContext } from "../kit/context.ts";
 import { renderPage } from "../kit/render.tsx";
 import { organizationUrl } from "../urls.ts";
@@ -44,7 +43,7 @@ export function renderOrganizationPage(
     <Page
       title={name}
       crumbs={[{ label: "Organizations", href: "/app" }]}
-      tags={organization.public ? <Tag tone="info">Public</Tag> : <PrivateTag />}
+      tags={<VisibilityTag of={organization} />}
       tabs={isOwner ? tabs : undefined}
     >
       {body}

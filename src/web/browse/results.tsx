@@ -1,72 +1,67 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import type { ModuleAddress } from "../../core/address.ts";
+import { foldCase } from "../../core/address.ts";
+import type { ListedModule } from "../../store/browse.ts";
 import { Card, Empty, Tag } from "../components/blocks.tsx";
+import { Feedback } from "../components/feedback.tsx";
 import { Icon } from "../components/icon.tsx";
 import { Monogram, VerifiedTag } from "../components/monogram.tsx";
-import { type Destination, LinkList, LinkRow, Pager } from "../components/navigation.tsx";
+import {
+  type Destination,
+  LinkList,
+  LinkRow,
+  Pager,
+  type PagerProps,
+} from "../components/navigation.tsx";
 import { Time } from "../components/time.tsx";
 import { plural } from "../format.ts";
 import { moduleUrl, withQuery } from "../urls.ts";
 
-export const SORTS = ["relevance", "downloads", "recency"] as const;
 const SORT_LABELS = { relevance: "Best match", downloads: "Most downloaded", recency: "Newest" };
+type Sort = keyof typeof SORT_LABELS;
+type Choice = "organization" | "provider";
 
-export type BrowseQuery = {
-  q?: string;
-  organization?: string;
-  provider?: string;
-  verified?: "true";
-  sort?: (typeof SORTS)[number];
-  page?: number;
-};
+export type BrowseQuery = Partial<Record<"q" | Choice, string> & { verified: "true"; sort: Sort }>;
 
-export interface Listed extends ModuleAddress {
-  version: string;
-  description: string;
-  publishedAt: string;
-  downloads: number;
-  verified: boolean;
-  deprecated: boolean;
+/** The first is the default. */
+export function sortsFor(search: string | undefined): [Sort, ...Sort[]] {
+  return search ? ["relevance", "downloads", "recency"] : ["downloads", "recency"];
 }
 
-export interface Facet {
-  value: string;
-  count: number;
-}
-
-interface BrowseProps {
+interface ResultsProps {
   query: BrowseQuery;
-  modules: Listed[];
-  more: boolean;
-  organizations: Facet[];
-  providers: Facet[];
+  sort: Sort;
+  modules: ListedModule[];
+  choices: Record<Choice, string[]>;
+  pager: PagerProps;
 }
 
-export function Browse({
+export function Results({
   query,
+  sort: currentSort,
   modules,
-  more,
-  organizations,
-  providers,
-}: BrowseProps): JSX.Element {
-  const urlWith = (change: BrowseQuery): string =>
-    withQuery("/", { ...query, page: undefined, ...change });
-  const choices = (key: "organization" | "provider", facets: Facet[]): Destination[] => [
-    { label: "All", href: urlWith({ [key]: undefined }), current: !query[key] },
-    ...facets.map(({ value, count }) => ({
-      label: value,
-      count,
-      href: urlWith({ [key]: value }),
-      current: value.toLowerCase() === query[key]?.toLowerCase(),
-    })),
-  ];
-  const sorts = SORTS.filter((sort) => query.q || sort !== "relevance");
-  const currentSort = sorts.find((sort) => sort === query.sort) ?? sorts[0];
+  choices,
+  pager,
+}: ResultsProps): JSX.Element {
+  const urlWith = (change: BrowseQuery): string => withQuery("/", { ...query, ...change });
+  const linksFor = (key: Choice): Destination[] => {
+    const chosen = query[key];
+    const isChosen = (value: string): boolean => foldCase(value) === foldCase(chosen ?? "");
+    const values =
+      chosen && !choices[key].some(isChosen) ? [chosen, ...choices[key]] : choices[key];
+    return [
+      { label: "All", href: urlWith({ [key]: undefined }), current: !chosen },
+      ...values.map((value) => ({
+        label: value,
+        href: urlWith({ [key]: value }),
+        current: isChosen(value),
+      })),
+    ];
+  };
   return (
     <div class="container page-body browse">
       <nav class="filters stack" aria-label="Filters">
-        <Filter title="Organization" links={choices("organization", organizations)} />
-        <Filter title="Provider" links={choices("provider", providers)} />
+        <Filter title="Organization" links={linksFor("organization")} />
+        <Filter title="Provider" links={linksFor("provider")} />
         <Filter
           title="Status"
           links={[
@@ -76,12 +71,13 @@ export function Browse({
         />
       </nav>
       <div class="stack">
+        <Feedback />
         <div class="results-head row">
           <h2>{query.q ? `Results for “${query.q}”` : "Modules"}</h2>
           <LinkRow
             look="segments"
             label="Sort"
-            links={sorts.map((sort) => ({
+            links={sortsFor(query.q).map((sort) => ({
               label: SORT_LABELS[sort],
               href: urlWith({ sort }),
               current: sort === currentSort,
@@ -97,7 +93,7 @@ export function Browse({
             </Empty>
           )}
         </Card>
-        <Pager page={query.page ?? 1} more={more} urlOf={(page) => urlWith({ page })} />
+        <Pager {...pager} />
       </div>
     </div>
   );
@@ -112,7 +108,7 @@ function Filter({ title, links }: { title: string; links: Destination[] }): JSX.
   );
 }
 
-function Result(module: Listed): JSX.Element {
+function Result(module: ListedModule): JSX.Element {
   return (
     <li class="result">
       <Monogram provider={module.provider} />
@@ -126,7 +122,7 @@ function Result(module: Listed): JSX.Element {
             </a>
           </h3>
           {module.verified && <VerifiedTag />}
-          {module.deprecated && <Tag tone="warning">Deprecated</Tag>}
+          {module.deprecation && <Tag tone="warning">Deprecated</Tag>}
         </div>
         {module.description && <p>{module.description}</p>}
         <p class="meta">

@@ -84,15 +84,15 @@ export function Folder({
 
 export function FileCard({
   file,
-  place,
+  rawUrl,
   children,
-}: PropsWithChildren<{ file: ModuleFile; place: DocumentPlace }>): JSX.Element {
+}: PropsWithChildren<{ file: ModuleFile; rawUrl: string }>): JSX.Element {
   const aside = (
     <div class="row">
       <span class="muted small" title={`SHA-256 ${file.sha256}`}>
         {formatSize(file.size)}
       </span>
-      <a class="button compact" href={place.rawUrl(file.path)}>
+      <a class="button compact" href={rawUrl}>
         Raw
       </a>
     </div>

@@ -1,0 +1,68 @@
+import { visibilityOf } from "../../access/permissions.ts";
+import { browse } from "../../access/reading.ts";
+import { Database } from "../../store/database.ts";
+import { findFilterChoices } from "../../store/filter-choices.ts";
+import { Button, HiddenFields, SearchBox } from "../components/forms.tsx";
+import { type PageContext, pageRouter } from "../kit/context.ts";
+import { pagerOf, rangeOf } from "../kit/paging.ts";
+import { renderPage } from "../kit/render.tsx";
+import { FirstModule } from "./first-module.tsx";
+import { Hero } from "./hero.tsx";
+import { type BrowseQuery, Results, sortsFor } from "./results.tsx";
+
+const PAGE_SIZE = 20;
+const ORDERS = { relevance: undefined, downloads: "downloads", recency: "recent" } as const;
+
+export const browsePages = pageRouter();
+
+browsePages.get("/", async (context) => {
+  const { visit, viewer } = context.var;
+  const query = readQuery(context);
+  const { q, organization, provider, verified } = query;
+  const sort = query.sort ?? sortsFor(q)[0];
+  const filter = { text: q, organization, provider, verified: !!verified, order: ORDERS[sort] };
+  const db = Database.replica(visit.env.DB);
+  const [{ modules, more }, organizations, providers] = await Promise.all([
+    browse(visit, filter, rangeOf(context, PAGE_SIZE)),
+    findFilterChoices(db, visibilityOf(viewer), "organization"),
+    findFilterChoices(db, visibilityOf(viewer), "provider"),
+  ]);
+  const hero = (
+    <Hero title="Find a module" lede="Search names, descriptions, READMEs and resource types.">
+      <SearchBox action="/" label="Search modules" value={q}>
+        <HiddenFields values={{ organization, provider, verified }} />
+        <Button look="primary">Search</Button>
+      </SearchBox>
+    </Hero>
+  );
+  return renderPage(
+    context,
+    { title: q ? `${q} · Search` : "Modules" },
+    organizations.length === 0 ? (
+      <FirstModule origin={visit.origin} signedIn={viewer !== undefined} />
+    ) : (
+      <>
+        {hero}
+        <Results
+          query={query}
+          sort={sort}
+          modules={modules}
+          choices={{ organization: organizations, provider: providers }}
+          pager={pagerOf(context, more)}
+        />
+      </>
+    ),
+  );
+});
+
+function readQuery({ req }: PageContext): BrowseQuery {
+  const text = (name: string): string | undefined =>
+    req.query(name)?.trim().slice(0, 200) || undefined;
+  return {
+    q: text("q"),
+    organization: text("organization"),
+    provider: text("provider")?.toLowerCase(),
+    verified: text("verified") === "true" ? "true" : undefined,
+    sort: sortsFor(text("q")).find((sort) => sort === text("sort")),
+  };
+}

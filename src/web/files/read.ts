@@ -1,0 +1,53 @@
+import { tarEntries } from "../../archive/formats/tar.ts";
+import { splitPath } from "../../archive/paths.ts";
+import { readWhole } from "../../archive/source.ts";
+import type { ModuleFile } from "../../archive/types.ts";
+import { decodeDocument } from "../../inspect/encoding.ts";
+import { archiveSource } from "../../store/content.ts";
+import type { Env } from "../../store/env.ts";
+import type { PublishedVersion } from "../../store/versions.ts";
+
+/** A larger file is offered as a download only. */
+export const SHOWN_FILE_BYTES = 1024 * 1024;
+
+const IMAGE_TYPES = new Map([
+  ["avif", "image/avif"],
+  ["gif", "image/gif"],
+  ["jpeg", "image/jpeg"],
+  ["jpg", "image/jpeg"],
+  ["png", "image/png"],
+  ["svg", "image/svg+xml"],
+  ["webp", "image/webp"],
+]);
+
+export function imageTypeOf({ path }: ModuleFile): string | undefined {
+  return IMAGE_TYPES.get(/\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "");
+}
+
+/** Unpacks no further than the file. A stored archive is a clean tar.gz, so it needs no checks. */
+export async function* streamFile(
+  env: Env,
+  version: PublishedVersion,
+  { path }: ModuleFile,
+): AsyncGenerator<Uint8Array> {
+  for await (const { kind, name, body } of tarEntries(
+    readWhole(archiveSource(env, version)),
+    true,
+  )) {
+    if (kind === "file" && splitPath(name)?.join("/") === path) return yield* body;
+  }
+  throw new Error(`The archive of ${version.id} lacks a file that its list names.`);
+}
+
+/** Undefined for a file that is too large to show, or that is not text. */
+export async function readText(
+  env: Env,
+  version: PublishedVersion,
+  file: ModuleFile,
+): Promise<string | undefined> {
+  if (file.size > SHOWN_FILE_BYTES) return undefined;
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of streamFile(env, version, file)) chunks.push(chunk);
+  const text = decodeDocument(Buffer.concat(chunks), SHOWN_FILE_BYTES);
+  return text.includes("\0") ? undefined : text;
+}

@@ -1,0 +1,141 @@
+import type { JSX } from "hono/jsx/jsx-runtime";
+import { DAY, timestamp } from "../../core/time.ts";
+import { compareVersions } from "../../publishing/changes.ts";
+import { Database } from "../../store/database.ts";
+import type { Module } from "../../store/modules.ts";
+import { countDownloadsByDay, countDownloadsByVersion } from "../../store/usage.ts";
+import type { PublishedVersion } from "../../store/versions.ts";
+import { Card, Commit, Empty } from "../components/blocks.tsx";
+import { Pager } from "../components/navigation.tsx";
+import { Table } from "../components/table.tsx";
+import { Time } from "../components/time.tsx";
+import { formatCount } from "../format.ts";
+import { pageRouter } from "../kit/context.ts";
+import { pageOf } from "../kit/paging.ts";
+import { BadgeSnippet } from "../module/badge.tsx";
+import { renderModulePage } from "../module/frame.tsx";
+import { VersionTags } from "../module/notices.tsx";
+import { loadScene, MODULE_ROUTE } from "../module/scene.ts";
+import { moduleUrl, withQuery } from "../urls.ts";
+import { DownloadsChart } from "./chart.tsx";
+import { Changes, CompareForm } from "./comparison.tsx";
+
+const CHART_DAYS = 90;
+
+export const historyPages = pageRouter();
+
+historyPages.get(`${MODULE_ROUTE}/versions`, async (context) => {
+  const scene = await loadScene(context);
+  const { module, catalog } = scene;
+  const all = catalog.releases.all.toReversed();
+  const { items, pager } = pageOf(context, all, 50);
+  const days = Array.from({ length: CHART_DAYS }, (_, index) =>
+    timestamp((index + 1 - CHART_DAYS) * DAY).slice(0, 10),
+  );
+  const db = Database.replica(context.env.DB);
+  const [byDay, byVersion] = await Promise.all([
+    countDownloadsByDay(db, module.id, days[0] ?? ""),
+    countDownloadsByVersion(
+      db,
+      items.map(({ id }) => id),
+    ),
+  ]);
+  return renderModulePage(
+    context,
+    scene,
+    "versions",
+    <>
+      <div class="with-sidebar even">
+        <DownloadsChart days={days.map((day) => ({ day, downloads: byDay.get(day) ?? 0 }))} />
+        <CompareForm module={module} versions={all} />
+      </div>
+      <Card title="Versions" count={all.length}>
+        <VersionTable module={module} versions={items} first={all.at(-1)} downloads={byVersion} />
+      </Card>
+      <Pager {...pager} />
+      {catalog.public && <BadgeSnippet module={module} origin={context.var.visit.origin} />}
+    </>,
+  );
+});
+
+historyPages.get(`${MODULE_ROUTE}/compare`, async (context) => {
+  const scene = await loadScene(context);
+  const { module, catalog, shown } = scene;
+  const query = context.req.query();
+  const wanted = query.to || shown.version.version;
+  const comparison = await compareVersions(
+    context.var.visit,
+    module,
+    wanted,
+    query.from || undefined,
+  );
+  const { from, to, changes } = comparison;
+  const { items, pager } = pageOf(context, changes, 1000);
+  return renderModulePage(
+    context,
+    scene,
+    "versions",
+    <div class="with-sidebar side-first">
+      <CompareForm
+        module={module}
+        versions={catalog.releases.all.toReversed()}
+        from={from}
+        to={to}
+      />
+      <div class="stack">
+        {from === null ? (
+          <Card>
+            <Empty title="Nothing to compare with">No installable version comes before {to}.</Empty>
+          </Card>
+        ) : (
+          <Changes comparison={comparison} listed={items} />
+        )}
+        <Pager {...pager} />
+      </div>
+    </div>,
+  );
+});
+
+interface VersionTableProps {
+  module: Module;
+  versions: PublishedVersion[];
+  first: PublishedVersion | undefined;
+  downloads: Map<string, number>;
+}
+
+function VersionTable({ module, versions, first, downloads }: VersionTableProps): JSX.Element {
+  const changesLink = ({ id, version }: PublishedVersion): JSX.Element | false =>
+    id !== first?.id && (
+      <a href={withQuery(moduleUrl(module, "compare"), { to: version })}>
+        Changes<span class="unseen"> in {version}</span>
+      </a>
+    );
+  return (
+    <Table
+      label="Versions"
+      rows={versions}
+      columns={[
+        {
+          title: "Version",
+          cell: (version) => (
+            <>
+              <a class="strong" href={moduleUrl(module, version.version)}>
+                {version.version}
+              </a>{" "}
+              <VersionTags module={module} version={version} />
+            </>
+          ),
+        },
+        { title: "Published", cell: ({ publishedAt }) => <Time at={publishedAt} /> },
+        { title: "By", minor: true, cell: ({ publisher }) => publisher.name },
+        {
+          title: "Commit",
+          minor: true,
+          cell: ({ commitSha }) => commitSha && <Commit sha={commitSha} />,
+        },
+        { title: "Downloads", end: true, cell: ({ id }) => formatCount(downloads.get(id) ?? 0) },
+        { cell: changesLink },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,12 @@
+/** The name that the terraformrc of `moraine serve` gives a local registry. */
+export const LOCAL_HOST = "registry.localhost";
+
+/**
+ * The hosts by which a module's `source` can name this registry, the one to recommend first.
+ * Terraform reaches a host by itself only over HTTPS, and only if its name has a dot.
+ */
+export function sourceHosts(origin: string): [string, ...string[]] {
+  const { protocol, host, hostname } = new URL(origin);
+  if (protocol !== "https:" || !hostname.includes(".")) return [LOCAL_HOST, host];
+  return /^127\.|\.localhost$/.test(hostname) ? [host, LOCAL_HOST] : [host];
+}

@@ -1,0 +1,85 @@
+import type { Child } from "hono/jsx";
+import { compareVersions } from "../../publishing/changes.ts";
+import { Database } from "../../store/database.ts";
+import { countDownloadsByVersion } from "../../store/usage.ts";
+import { sourceHosts } from "../hosts.ts";
+import { type PageContext, pageNumber, pageRouter } from "../kit/context.ts";
+import { directoryUrl } from "../urls.ts";
+import { Dependencies } from "./dependencies.tsx";
+import { placeIn, renderReadme, wantsOutsideImages } from "./document.tsx";
+import { type EntryListing, Outputs } from "./entries.tsx";
+import { type DirectoryTab, renderModulePage } from "./frame.tsx";
+import { Inputs } from "./inputs.tsx";
+import { Overview } from "./overview.tsx";
+import { Resources } from "./resources.tsx";
+import { loadScene, MODULE_ROUTE, type Scene } from "./scene.ts";
+
+type View = (context: PageContext, scene: Required<Scene>) => Child | Promise<Child>;
+
+const VIEWS: Record<DirectoryTab, View> = {
+  "": overview,
+  inputs: (context, scene) => (
+    <Inputs inputs={scene.shown.directory.inputs} {...listing(context, scene, "inputs")} />
+  ),
+  outputs: (context, scene) => (
+    <Outputs outputs={scene.shown.directory.outputs} {...listing(context, scene, "outputs")} />
+  ),
+  resources: (_, { shown }) => <Resources directory={shown.directory} />,
+  dependencies: (context, { module, shown }) => (
+    <Dependencies module={module} shown={shown} hosts={sourceHosts(context.var.visit.origin)} />
+  ),
+};
+
+/** The routes of a version's directories, each with the folder that its :directory is in. */
+const DIRECTORY_ROUTES = {
+  "/:version": "",
+  "/:version/submodules/:directory": "modules/",
+  "/:version/examples/:directory": "examples/",
+};
+
+/** The documentation of a version's root module, submodules and examples. */
+export const documentationPages = pageRouter();
+
+documentationPages.get(MODULE_ROUTE, (context) => show(context, "", ""));
+
+for (const [route, folder] of Object.entries(DIRECTORY_ROUTES)) {
+  for (const tab of Object.keys(VIEWS) as DirectoryTab[]) {
+    documentationPages.get(MODULE_ROUTE + route + (tab && `/${tab}`), (context) =>
+      show(context, folder + (context.req.param("directory") ?? ""), tab),
+    );
+  }
+}
+
+async function show(context: PageContext, path: string, tab: DirectoryTab): Promise<Response> {
+  const scene = await loadScene(context, path);
+  return renderModulePage(context, scene, tab, await VIEWS[tab](context, scene));
+}
+
+async function overview(context: PageContext, scene: Required<Scene>): Promise<Child> {
+  const { visit } = context.var;
+  const { module, shown } = scene;
+  const { id, version } = shown.version;
+  const [sincePrevious, downloads] = await Promise.all([
+    compareVersions(visit, module, version),
+    countDownloadsByVersion(Database.replica(visit.env.DB), [id]),
+  ]);
+  return (
+    <Overview
+      scene={scene}
+      host={sourceHosts(visit.origin)[0]}
+      readme={renderReadme(module, shown, wantsOutsideImages(context))}
+      sincePrevious={sincePrevious}
+      downloads={downloads.get(id) ?? 0}
+    />
+  );
+}
+
+function listing(context: PageContext, scene: Required<Scene>, tab: DirectoryTab): EntryListing {
+  const { version, directory } = scene.shown;
+  return {
+    url: directoryUrl(scene.module, version.version, directory.path, tab),
+    query: context.req.query("q")?.trim().slice(0, 200) ?? "",
+    page: pageNumber(context),
+    place: placeIn(scene.module, version.version, directory.path),
+  };
+}

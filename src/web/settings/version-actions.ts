@@ -1,0 +1,118 @@
+import * as z from "zod";
+import type { Call } from "../../access/call.ts";
+import { linkField, textField } from "../../access/fields.ts";
+import { RegistryError } from "../../core/errors.ts";
+import { megabytes } from "../../core/limits.ts";
+import type { LifeCycleChange } from "../../publishing/commands/life-cycle.ts";
+import { deleteFromRegistry } from "../../publishing/modules.ts";
+import { receiveUpload } from "../../publishing/upload.ts";
+import { changeLifeCycle, createVersion, getVersion } from "../../publishing/versions.ts";
+import type { ModuleVersion } from "../../publishing/writer.ts";
+import { hasOtherVersions, type Version } from "../../store/versions.ts";
+import { checkConfirmation } from "../components/delete-form.tsx";
+import { type PageContext, pageRouter } from "../kit/context.ts";
+import { noFields, submission } from "../kit/forms.ts";
+import { redirectTo } from "../kit/render.tsx";
+import { addressOf } from "../module/scene.ts";
+import { moduleUrl, organizationUrl } from "../urls.ts";
+import { SETTINGS_ROUTE } from "./managed.ts";
+import { deletionForm } from "./module-actions.ts";
+import { FORM_UPLOAD_BYTES, showVersionSettings } from "./version-page.tsx";
+
+const ROUTE = `${SETTINGS_ROUTE}/versions/:version`;
+
+const reasonForm = z.object({ reason: textField(1000), link: linkField.default("") });
+
+export const versionSettingsPages = pageRouter();
+
+versionSettingsPages.get(ROUTE, showVersionSettings);
+
+lifeCycleAction("deprecate", "is deprecated", reasonForm, (deprecation) => ({ deprecation }));
+lifeCycleAction("undeprecate", "is no longer deprecated", noFields, () => ({ deprecation: null }));
+lifeCycleAction("revoke", "is revoked", reasonForm, ({ reason, link }, { deprecation }) => ({
+  revocation: { message: reason, link },
+  deprecation: deprecation ? undefined : { reason, link },
+}));
+lifeCycleAction("unrevoke", "installs again, and is still deprecated", noFields, () => ({
+  revocation: null,
+}));
+
+versionSettingsPages.post(
+  `${ROUTE}/delete`,
+  submission(showVersionSettings, deletionForm, async (context, call, { confirmation, purge }) => {
+    const { module, version } = await routeVersion(context, call);
+    checkConfirmation(confirmation, version.version);
+    const next = (await hasOtherVersions(call.db, version))
+      ? moduleUrl(module, "settings")
+      : organizationUrl(module.organization, "modules");
+    await deleteFromRegistry(call, { ...addressOf(context), version: version.version }, purge);
+    return redirectTo(context, next, `Version ${version.version} of ${module.name} is deleted.`);
+  }),
+);
+
+versionSettingsPages.post(
+  `${ROUTE}/upload`,
+  submission(showVersionSettings, noFields, async (context, call) => {
+    const { module, version } = await routeVersion(context, call);
+    const { archive, allowBreaking } = await readUploadForm(context.req.raw);
+    const { uploadLink } = await createVersion(call, module, {
+      version: version.version,
+      allowBreaking,
+    });
+    const sealed = uploadLink.slice(uploadLink.lastIndexOf("/") + 1);
+    const verdict = await receiveUpload(call, sealed, archive.stream());
+    return backToVersion(
+      context,
+      verdict,
+      verdict.version.status === "ok" ? "is published" : "is being read",
+    );
+  }),
+);
+
+function lifeCycleAction<Values>(
+  verb: string,
+  outcome: string,
+  form: z.ZodType<Values>,
+  changeOf: (values: Values, version: Version) => LifeCycleChange,
+): void {
+  versionSettingsPages.post(
+    `${ROUTE}/${verb}`,
+    submission(showVersionSettings, form, async (context, call, values) => {
+      const { module, version } = await routeVersion(context, call);
+      const changed = await changeLifeCycle(
+        call,
+        module,
+        version.version,
+        changeOf(values, version),
+      );
+      return backToVersion(context, changed, outcome);
+    }),
+  );
+}
+
+function routeVersion(context: PageContext, call: Call): Promise<ModuleVersion> {
+  return getVersion(call, addressOf(context), context.req.param("version") ?? "");
+}
+
+function backToVersion(
+  context: PageContext,
+  { module, version }: ModuleVersion,
+  outcome: string,
+): Response {
+  const url = moduleUrl(module, "settings/versions", version.version);
+  return redirectTo(context, url, `Version ${version.version} ${outcome}.`);
+}
+
+async function readUploadForm(
+  request: Request,
+): Promise<{ archive: File; allowBreaking: boolean }> {
+  // Browsers always state a form's length.
+  if (Number(request.headers.get("Content-Length") ?? Infinity) > FORM_UPLOAD_BYTES) {
+    const limit = megabytes(FORM_UPLOAD_BYTES);
+    throw new RegistryError(422, `This form takes up to ${limit}. Use moraine publish for more.`);
+  }
+  const form = await request.formData().catch(() => new FormData());
+  const archive = form.get("archive");
+  if (!(archive instanceof File)) throw new RegistryError(422, "Choose an archive to upload.");
+  return { archive, allowBreaking: form.has("allowBreaking") };
+}

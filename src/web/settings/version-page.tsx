@@ -1,0 +1,192 @@
+import type { JSX } from "hono/jsx/jsx-runtime";
+import { formatAddress } from "../../core/address.ts";
+import { megabytes } from "../../core/limits.ts";
+import { getVersion } from "../../publishing/versions.ts";
+import { hasFailed, type Version } from "../../store/versions.ts";
+import { Card, Commit, Facts, Notice, Padded, Section } from "../components/blocks.tsx";
+import { DeleteForm } from "../components/delete-form.tsx";
+import { Button, Checkbox, FieldRow, FormCard, TextField } from "../components/forms.tsx";
+import { Crumbs } from "../components/navigation.tsx";
+import { PublishCommands } from "../components/publish-commands.tsx";
+import { Time } from "../components/time.tsx";
+import type { PageContext } from "../kit/context.ts";
+import { renderModulePage } from "../module/frame.tsx";
+import { moduleUrl } from "../urls.ts";
+import { loadManaged } from "./managed.ts";
+import { PurgeCheckbox } from "./module-page.tsx";
+import { StatusTag } from "./status.tsx";
+
+/** A form's file is held in memory whole, unlike an upload by the API. */
+export const FORM_UPLOAD_BYTES = 20 * 1024 * 1024;
+
+export async function showVersionSettings(context: PageContext): Promise<Response> {
+  const { call, scene, isOwner } = await loadManaged(context);
+  const { module, version } = await getVersion(
+    call,
+    scene.module,
+    context.req.param("version") ?? "",
+  );
+  const url = moduleUrl(module, "settings/versions", version.version);
+  const crumbs = [
+    { label: "Settings", href: moduleUrl(module, "settings") },
+    { label: version.version },
+  ];
+  const published = version.status === "ok";
+  const awaitsUpload = hasFailed(version.status) || version.status === "pending";
+  return renderModulePage(
+    context,
+    scene,
+    "settings",
+    <>
+      <Crumbs label="Path" crumbs={crumbs} />
+      <Section
+        title={`Version ${version.version}`}
+        about={
+          published ? (
+            <a href={moduleUrl(module, version.version)}>See its page</a>
+          ) : (
+            "It cannot be installed."
+          )
+        }
+      >
+        <State version={version} />
+      </Section>
+      {awaitsUpload && module.publishingMechanism === "non_vcs" && (
+        <Section
+          title="Try again"
+          about="The number is still free. Send a mended archive, from here or from the command line."
+        >
+          <UploadForm action={`${url}/upload`} isOwner={isOwner} />
+          <PublishCommands
+            origin={call.origin}
+            address={formatAddress(module)}
+            version={version.version}
+          />
+        </Section>
+      )}
+      {published && !version.revocation && <Deprecate url={url} version={version} />}
+      {published && isOwner && <Revoke url={url} version={version} />}
+      {isOwner && (
+        <Section
+          title="Delete"
+          about="Configurations that need this version stop installing. Deleting the last version deletes the module."
+        >
+          <DeleteForm action={`${url}/delete`} name={version.version} button="Delete version">
+            <PurgeCheckbox />
+          </DeleteForm>
+        </Section>
+      )}
+    </>,
+  );
+}
+
+function State({ version }: { version: Version }): JSX.Element {
+  const { error, warnings, publisher, commitSha, tag, updatedAt } = version;
+  return (
+    <>
+      {error && (
+        <Notice tone="danger" title="Why it failed:">
+          {error}
+        </Notice>
+      )}
+      {warnings.map((warning) => (
+        <Notice tone="warning">{warning}</Notice>
+      ))}
+      <Card>
+        <Padded>
+          <Facts
+            facts={[
+              ["Status", <StatusTag version={version} />],
+              ["By", publisher.name],
+              ["Commit", commitSha && <Commit sha={commitSha} />],
+              ["Tag", tag && <code>{tag}</code>],
+              ["Last change", <Time at={updatedAt} exact />],
+            ]}
+          />
+        </Padded>
+      </Card>
+    </>
+  );
+}
+
+function UploadForm({ action, isOwner }: { action: string; isOwner: boolean }): JSX.Element {
+  return (
+    <FormCard action={action} withFile>
+      <TextField
+        name="archive"
+        type="file"
+        label="Archive"
+        hint={`A tar.gz or zip of up to ${megabytes(FORM_UPLOAD_BYTES)}.`}
+      />
+      {isOwner && (
+        <Checkbox name="allowBreaking" label="Allow breaking changes without a major version" />
+      )}
+      <Button look="primary">Upload and retry</Button>
+    </FormCard>
+  );
+}
+
+interface LifeCycleProps {
+  url: string;
+  version: Version;
+}
+
+function Deprecate({ url, version: { deprecation } }: LifeCycleProps): JSX.Element {
+  return (
+    <Section
+      title="Deprecate"
+      about="A deprecated version still installs, and is flagged with your reason."
+    >
+      {deprecation ? (
+        <Undo action={`${url}/undeprecate`} reason={deprecation.reason} button="Undo deprecation" />
+      ) : (
+        <ReasonForm url={url} verb="deprecate" button="Deprecate version" />
+      )}
+    </Section>
+  );
+}
+
+function Revoke({ url, version: { revocation } }: LifeCycleProps): JSX.Element {
+  return (
+    <Section
+      title="Revoke"
+      about="A revoked version cannot be installed, and constraints fall back to another. It is deprecated too."
+    >
+      {revocation ? (
+        <Undo action={`${url}/unrevoke`} reason={revocation.message} button="Undo revocation" />
+      ) : (
+        <ReasonForm url={url} verb="revoke" button="Revoke version" />
+      )}
+    </Section>
+  );
+}
+
+function ReasonForm(props: {
+  url: string;
+  verb: "deprecate" | "revoke";
+  button: string;
+}): JSX.Element {
+  const { url, verb, button } = props;
+  return (
+    <FormCard action={`${url}/${verb}`}>
+      <FieldRow>
+        <TextField id={`${verb}-reason`} name="reason" label="Reason" />
+        <TextField id={`${verb}-link`} name="link" type="url" label="Link" optional />
+      </FieldRow>
+      <Button look={verb === "revoke" ? "danger" : undefined}>{button}</Button>
+    </FormCard>
+  );
+}
+
+function Undo({
+  action,
+  reason,
+  button,
+}: Record<"action" | "reason" | "button", string>): JSX.Element {
+  return (
+    <FormCard action={action}>
+      <Facts facts={[["Reason", reason || "None was given."]]} />
+      <Button>{button}</Button>
+    </FormCard>
+  );
+}
