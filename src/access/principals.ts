@@ -5,11 +5,12 @@ import { sha256Hex } from "../core/ids.ts";
 import type { Database } from "../store/database.ts";
 import type { Env } from "../store/env.ts";
 import { findTokenByHash, type Grant, type GrantedToken } from "../store/tokens.ts";
+import type { Person, User } from "../store/users.ts";
 import type { Principal } from "./call.ts";
 
 export const TOKEN_PREFIX = "mrn_";
 
-const NO_LENDER = { parentId: null, userId: null, adminHash: null };
+export const NO_LENDER = { parentId: null, userId: null, adminHash: null };
 
 /** Whom a secret stands for. All its reads start at once, so they can share a round trip. */
 export async function findPrincipal(
@@ -24,10 +25,34 @@ export async function findPrincipal(
 
   const found = await findTokenByHash(db, hash);
   if (!found) return undefined;
-  const { token, parent } = found;
+  const { token, parent, person } = found;
+  if (!borrowsRights(token.kind)) return holder(token);
   if (parent) return borrowing(token, holder(parent));
-  if (token.adminHash === null) return holder(token);
+  // Nobody vouches any more for a person whose provider has been replaced or switched off.
+  if (person && person.issuer === env.MORAINE_OIDC_ISSUER) return borrowing(token, member(person));
   return token.adminHash === adminHash ? borrowing(token, administrator(adminHash)) : undefined;
+}
+
+export function borrowsRights(kind: Principal["kind"]): boolean {
+  return kind === "session" || kind === "login";
+}
+
+/** People choose their own names, so without a verified address the id tells who it really is. */
+export function actorName({ id, name, email }: Pick<User, "id" | "name" | "email">): string {
+  return email ?? `${name} (${id})`;
+}
+
+function member(person: Person): Omit<Principal, "kind"> {
+  return {
+    actor: { name: actorName(person), tokenId: null },
+    siteAdmin: false,
+    readsAll: false,
+    roles: strongestRoles(person.grants),
+    modules: null,
+    expiresAt: null,
+    provenance: null,
+    lender: { ...NO_LENDER, userId: person.id },
+  };
 }
 
 function administrator(adminHash: string): Principal {
@@ -59,7 +84,7 @@ function holder(token: GrantedToken): Principal {
 }
 
 /** A session or login token has its lender's rights as they are now, and ends no later. */
-function borrowing(token: GrantedToken, lender: Principal): Principal {
+function borrowing(token: GrantedToken, lender: Omit<Principal, "kind">): Principal {
   const [expiresAt = null] = [token.expiresAt, lender.expiresAt].filter(Boolean).sort();
   const actor = { name: lender.actor.name, tokenId: token.id };
   return { ...lender, actor, kind: token.kind, expiresAt };

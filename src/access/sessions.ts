@@ -1,17 +1,31 @@
+import { RegistryError } from "../core/errors.ts";
 import { HOUR, timestamp } from "../core/time.ts";
 import type { Runtime } from "../store/runtime.ts";
 import type { Call, Principal } from "./call.ts";
-import { issueToken, revokeToken } from "./tokens.ts";
+import { borrowsRights } from "./principals.ts";
+import { draftToken, type IssuedToken, revokeToken, saveToken } from "./tokens.ts";
 
 export const SESSION_LIFETIME = 12 * HOUR;
 
+export function draftSession({ actor, lender }: Pick<Principal, "actor" | "lender">): IssuedToken {
+  return draftToken(actor, { kind: "session", ...lender, expiresAt: timestamp(SESSION_LIFETIME) });
+}
+
 /** A secret for the browser's cookie, so that the cookie never holds the token that signed in. */
 export async function startSession(
-  runtime: Runtime,
-  { actor, lender }: Pick<Principal, "actor" | "lender">,
+  { db }: Runtime,
+  principal: Pick<Principal, "actor" | "lender"> & Partial<Principal>,
 ): Promise<string> {
-  const expiresAt = timestamp(SESSION_LIFETIME);
-  const { secret } = await issueToken(runtime, actor, { kind: "session", ...lender, expiresAt });
+  // A session can approve a login. If that token could start a session, neither would ever end.
+  if ((principal.kind && borrowsRights(principal.kind)) || principal.kind === "ci") {
+    throw new RegistryError(
+      401,
+      "A token from terraform login, a CI job or another sign-in cannot sign in. " +
+        "Use one that an owner issued.",
+    );
+  }
+  const { token, secret } = draftSession(principal);
+  await db.write(saveToken(token, { method: "token" }));
   return secret;
 }
 

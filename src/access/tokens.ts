@@ -4,9 +4,8 @@ import { RegistryError } from "../core/errors.ts";
 import { newId, randomText, sha256Hex } from "../core/ids.ts";
 import { withChanges } from "../core/records.ts";
 import { timestamp } from "../core/time.ts";
-import { audit } from "../store/audit.ts";
+import { auditInEach } from "../store/audit.ts";
 import { findOrganizations } from "../store/organizations.ts";
-import type { Runtime } from "../store/runtime.ts";
 import type { Sql } from "../store/sql.ts";
 import {
   deleteTokenRow,
@@ -16,11 +15,13 @@ import {
   findToken,
   type GrantedToken,
   insertToken,
+  organizationsOf,
+  revokeUnbackedTokens,
 } from "../store/tokens.ts";
 import type { Call, Principal } from "./call.ts";
 import { getOrganization } from "./organizations.ts";
 import { authorizeSiteAdmin, may, notFound } from "./permissions.ts";
-import { TOKEN_PREFIX } from "./principals.ts";
+import { borrowsRights, NO_LENDER, TOKEN_PREFIX } from "./principals.ts";
 
 /** The only time a token's secret is known. */
 export interface IssuedToken {
@@ -30,13 +31,11 @@ export interface IssuedToken {
 
 export type TokenOptions = Partial<Pick<GrantedToken, "description" | "modules" | "expiresAt">>;
 
-/** Stores a new token, with `alongside` in the same batch. The caller has checked the right to. */
-export async function issueToken(
-  { db }: Runtime,
+/** A token that is not stored yet. Whoever stores it has checked the right to. */
+export function draftToken(
   actor: Actor,
   fields: Pick<GrantedToken, "kind"> & Partial<GrantedToken>,
-  alongside: readonly Sql[] = [],
-): Promise<IssuedToken> {
+): IssuedToken {
   if (fields.expiresAt && fields.expiresAt <= timestamp()) {
     throw new RegistryError(422, "The token's expiry must be in the future.");
   }
@@ -50,9 +49,7 @@ export async function issueToken(
       modules: null,
       readsAll: false,
       grants: [],
-      parentId: null,
-      userId: null,
-      adminHash: null,
+      ...NO_LENDER,
       provenance: null,
       createdBy: actor,
       createdAt: timestamp(),
@@ -60,8 +57,12 @@ export async function issueToken(
     },
     fields,
   );
-  await db.write([...alongside, ...insertToken(token), record(actor, "create", token)]);
   return { token, secret };
+}
+
+/** The statements that store a token and record it. */
+export function saveToken(token: GrantedToken, details?: object): Sql[] {
+  return [...insertToken(token), recordToken(token.createdBy, "create", token, details)];
 }
 
 export async function createOrganizationToken(
@@ -70,9 +71,19 @@ export async function createOrganizationToken(
   role: Role,
   options: TokenOptions,
 ): Promise<IssuedToken> {
-  const organization = await getOrganization(call, name, "owner");
+  const { actor, lender } = call.principal;
+  const [organization, issuing] = await Promise.all([
+    getOrganization(call, name, "owner"),
+    lender.parentId === null ? undefined : findToken(call.db, lender.parentId),
+  ]);
+  // A person answers for their tokens, and for the tokens that those issue.
+  const userId = issuing?.userId ?? lender.userId;
   const grants = [{ organization: organization.name, role }];
-  return issueToken(call, call.principal.actor, { ...options, kind: "organization", grants });
+  const issued = draftToken(actor, { ...options, kind: "organization", grants, userId });
+  // The person may have been removed since this request's rights were checked.
+  const recheck = userId === null ? [] : revokeUnbackedTokens(actor, { userId });
+  await call.db.write([...saveToken(issued.token), ...recheck]);
+  return issued;
 }
 
 /** A read token for several organizations, or for all: Terraform sends one token to a host. */
@@ -86,12 +97,14 @@ export async function createSiteToken(
   const known = new Set(found.map(({ name }) => foldCase(name)));
   const unknown = names?.find((name) => !known.has(foldCase(name)));
   if (unknown) throw new RegistryError(422, `There is no organization named ${unknown}.`);
-  return issueToken(call, call.principal.actor, {
+  const issued = draftToken(call.principal.actor, {
     ...options,
     kind: "site",
     readsAll: names === undefined,
     grants: found.map(({ name }) => ({ organization: name, role: "read" })),
   });
+  await call.db.write(saveToken(issued.token));
+  return issued;
 }
 
 export async function listOrganizationTokens(call: Call, name: string): Promise<GrantedToken[]> {
@@ -112,24 +125,32 @@ export function listOwnTokens(call: Call): Promise<GrantedToken[]> {
 export async function revokeToken({ db, principal }: Call, id: string): Promise<void> {
   const token = await findToken(db, id);
   if (!token || !mayRevoke(principal, token)) throw notFound("The token to revoke");
-  await db.write([deleteTokenRow(id), record(principal.actor, "revoke", token)]);
+  await db.write([deleteTokenRow(id), recordToken(principal.actor, "revoke", token)]);
 }
 
 function mayRevoke(principal: Principal, token: GrantedToken): boolean {
   if (principal.siteAdmin) return true;
-  if (token.kind === "session" || token.kind === "login") {
+  if (borrowsRights(token.kind)) {
     const { parentId, userId, adminHash } = principal.lender;
     return token.parentId === parentId && token.userId === userId && token.adminHash === adminHash;
   }
   return token.kind !== "site" && token.grants.some((grant) => may(principal, "owner", grant));
 }
 
-function record(actor: Actor, verb: string, token: GrantedToken): Sql {
+/** A borrowed token shows in the log of each organization where it has a role. */
+export function recordToken(
+  actor: Actor,
+  verb: "create" | "revoke",
+  token: GrantedToken,
+  more?: object,
+): Sql {
   const { id, kind, description, grants, modules, expiresAt } = token;
-  return audit(actor, {
-    organization: kind === "site" ? null : (grants[0]?.organization ?? null),
-    action: `token.${verb}`,
-    target: id,
-    details: { kind, description, grants, modules, expiresAt },
-  });
+  const entry =
+    kind === "session"
+      ? { action: verb === "create" ? "session.start" : "session.end", details: more }
+      : {
+          action: `token.${verb}`,
+          details: { kind, description, grants, modules, expiresAt, ...more },
+        };
+  return auditInEach(actor, organizationsOf(token), { ...entry, target: id });
 }

@@ -1,4 +1,4 @@
-/** The bindings of wrangler.toml, the secrets and the settings. docs/deploy.md explains each. */
+/** The bindings of wrangler.toml, the secrets and the settings. docs/deploy.md lists them. */
 export interface Env {
   DB: D1Database;
   BUCKET: R2Bucket;
@@ -21,6 +21,7 @@ export interface Env {
   MORAINE_OIDC_CLIENT_SECRET?: string;
   MORAINE_OIDC_SCOPES?: string;
   MORAINE_OIDC_GROUPS_CLAIM?: string;
+  MORAINE_CI_ISSUERS?: string;
 }
 
 /** An environment variable is text; in wrangler.toml people also write a bare `true`. */

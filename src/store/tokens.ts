@@ -1,7 +1,9 @@
 import type { Actor, Provenance, Role } from "../core/actor.ts";
+import { auditSelected } from "./audit.ts";
 import type { Database } from "./database.ts";
 import { type Sql, sql } from "./sql.ts";
 import { table } from "./table.ts";
+import { findPerson, type Person, rolesOf } from "./users.ts";
 
 export interface Token {
   id: string;
@@ -12,6 +14,7 @@ export interface Token {
   modules: string | null;
   readsAll: boolean;
   parentId: string | null;
+  /** Whose rights a session or login token borrows, or who issued an organization token. */
   userId: string | null;
   adminHash: string | null;
   provenance: Provenance | null;
@@ -68,16 +71,23 @@ export function findLoginTokens(
   return selectTokens(db, sql`kind = 'login' AND (${lender})`);
 }
 
-/** A presented token, and the one it borrows its rights from, if any. One round trip. */
+interface PresentedToken {
+  token: GrantedToken;
+  parent: GrantedToken | undefined;
+  person: Person | undefined;
+}
+
+/** A presented token, and the token or person it borrows its rights from. One round trip. */
 export async function findTokenByHash(
   db: Database,
   hash: string,
-): Promise<{ token: GrantedToken; parent: GrantedToken | undefined } | undefined> {
-  const [[token], [parent]] = await Promise.all([
+): Promise<PresentedToken | undefined> {
+  const [[token], [parent], person] = await Promise.all([
     selectTokens(db, sql`hash = ${hash}`),
     selectTokens(db, sql`id = (SELECT parent_id FROM tokens WHERE hash = ${hash})`),
+    findPerson(db, sql`(SELECT user_id FROM tokens WHERE hash = ${hash})`),
   ]);
-  return token && { token, parent };
+  return token && { token, parent, person };
 }
 
 export function insertToken({ grants, ...token }: GrantedToken): Sql[] {
@@ -89,8 +99,51 @@ export function insertToken({ grants, ...token }: GrantedToken): Sql[] {
   ];
 }
 
+/** A query for the organizations where a token has a role, its own or borrowed. */
+export function organizationsOf({ kind, grants, parentId, userId }: GrantedToken): Sql {
+  if (kind === "organization" || kind === "ci") {
+    return sql`SELECT ${grants[0]?.organization ?? null} AS organization`;
+  }
+  return sql`SELECT organization FROM token_grants WHERE token_id = ${parentId}
+    UNION ALL SELECT organization FROM (${rolesOf(sql`users.id = ${userId}`)})`;
+}
+
 export function deleteTokenRow(id: string): Sql {
   return sql`DELETE FROM tokens WHERE id = ${id}`;
+}
+
+/**
+ * Revokes the organization tokens whose role their issuer no longer holds. It belongs at the end
+ * of every batch that can take a role from a person.
+ */
+export function revokeUnbackedTokens(
+  actor: Actor,
+  among: { organization: string } | { userId: string },
+): Sql[] {
+  const scope =
+    "userId" in among
+      ? sql`issued.user_id = ${among.userId}`
+      : sql`granted.organization = ${among.organization}`;
+  const unbacked = sql`SELECT issued.id
+    FROM tokens AS issued JOIN token_grants AS granted ON granted.token_id = issued.id
+    WHERE ${scope} AND +issued.kind = 'organization' AND issued.user_id IS NOT NULL
+      AND NOT EXISTS (
+        SELECT 1 FROM (${rolesOf(sql`users.id = issued.user_id`)}) AS held
+        WHERE held.organization = granted.organization
+          AND (held.role IN ('owner', granted.role) OR granted.role = 'read')
+      )`;
+  return revokeSelected(actor, unbacked, "the person who issued it lost that role");
+}
+
+/** Revokes, on the record, each token whose id `ids` selects. */
+export function revokeSelected(actor: Actor, ids: Sql, reason: string): Sql[] {
+  const events = sql`SELECT organization, id AS target,
+      json_object('kind', kind, 'description', description, 'reason', ${reason}) AS details
+    FROM tokens JOIN token_grants ON token_id = id WHERE id IN (${ids})`;
+  return [
+    auditSelected(actor, "token.revoke", events),
+    sql`DELETE FROM tokens WHERE id IN (${ids})`,
+  ];
 }
 
 /** Tokens that people made stay listed after they expire; the short-lived kinds do not. */

@@ -1,0 +1,56 @@
+import type { Role } from "../../core/actor.ts";
+import { newId } from "../../core/ids.ts";
+import { timestamp } from "../../core/time.ts";
+import { audit } from "../../store/audit.ts";
+import {
+  deleteGroupRole,
+  findGroupRoles,
+  type GroupRole,
+  saveGroupRole,
+} from "../../store/members.ts";
+import type { Sql } from "../../store/sql.ts";
+import { revokeUnbackedTokens } from "../../store/tokens.ts";
+import type { Call } from "../call.ts";
+import { textField } from "../fields.ts";
+import { getOrganization } from "../organizations.ts";
+import { notFound } from "../permissions.ts";
+
+export const groupField = textField(256).min(1, "is required");
+
+export async function listGroupRoles(call: Call, name: string): Promise<GroupRole[]> {
+  await getOrganization(call, name, "owner");
+  return findGroupRoles(call.db, name);
+}
+
+/** Gives a role to everyone whose groups claim holds `group`, or changes that role. */
+export async function setGroupRole(
+  call: Call,
+  name: string,
+  { group, role }: { group: string; role: Role },
+): Promise<GroupRole> {
+  const { name: organization } = await getOrganization(call, name, "owner");
+  const known = (await findGroupRoles(call.db, name)).find((one) => one.name === group);
+  const fresh = { id: newId("grp"), organization, name: group, createdAt: timestamp() };
+  const groupRole = { ...(known ?? fresh), role };
+  await change(call, "set", groupRole, saveGroupRole(groupRole));
+  return groupRole;
+}
+
+export async function removeGroupRole(call: Call, name: string, id: string): Promise<void> {
+  const groupRole = (await listGroupRoles(call, name)).find((one) => one.id === id);
+  if (!groupRole) throw notFound("The group to remove");
+  await change(call, "remove", groupRole, deleteGroupRole(id));
+}
+
+async function change(
+  { db, principal: { actor } }: Call,
+  verb: string,
+  { organization, name, role }: GroupRole,
+  statement: Sql,
+): Promise<void> {
+  await db.write([
+    statement,
+    audit(actor, { organization, action: `group.${verb}`, target: name, details: { role } }),
+    ...revokeUnbackedTokens(actor, { organization }),
+  ]);
+}
