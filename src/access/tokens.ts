@@ -145,12 +145,14 @@ export function recordToken(
   more?: object,
 ): Sql {
   const { id, kind, description, grants, modules, expiresAt } = token;
+  const role = token.readsAll ? "read" : grants[0]?.role;
+  const organizations = kind === "site" ? grants.map(({ organization }) => organization) : null;
   const entry =
     kind === "session"
       ? { action: verb === "create" ? "session.start" : "session.end", details: more }
       : {
           action: `token.${verb}`,
-          details: { kind, description, grants, modules, expiresAt, ...more },
+          details: { kind, description, role, organizations, modules, expiresAt, ...more },
         };
   return auditInEach(actor, organizationsOf(token), { ...entry, target: id });
 }

@@ -1,4 +1,5 @@
-import type { Role } from "../../core/actor.ts";
+import * as z from "zod";
+import { ROLES } from "../../core/actor.ts";
 import { newId } from "../../core/ids.ts";
 import { timestamp } from "../../core/time.ts";
 import { audit } from "../../store/audit.ts";
@@ -15,18 +16,27 @@ import { textField } from "../fields.ts";
 import { getOrganization } from "../organizations.ts";
 import { notFound } from "../permissions.ts";
 
-export const groupField = textField(256).min(1, "is required");
+export const groupRoleFields = z.object({
+  group: textField(256).min(1, "is required"),
+  role: z.enum(ROLES),
+});
 
 export async function listGroupRoles(call: Call, name: string): Promise<GroupRole[]> {
   await getOrganization(call, name, "owner");
   return findGroupRoles(call.db, name);
 }
 
+export async function getGroupRole(call: Call, name: string, id: string): Promise<GroupRole> {
+  const groupRole = (await listGroupRoles(call, name)).find((one) => one.id === id);
+  if (!groupRole) throw notFound("The group");
+  return groupRole;
+}
+
 /** Gives a role to everyone whose groups claim holds `group`, or changes that role. */
 export async function setGroupRole(
   call: Call,
   name: string,
-  { group, role }: { group: string; role: Role },
+  { group, role }: z.infer<typeof groupRoleFields>,
 ): Promise<GroupRole> {
   const { name: organization } = await getOrganization(call, name, "owner");
   const known = (await findGroupRoles(call.db, name)).find((one) => one.name === group);
@@ -36,10 +46,10 @@ export async function setGroupRole(
   return groupRole;
 }
 
-export async function removeGroupRole(call: Call, name: string, id: string): Promise<void> {
-  const groupRole = (await listGroupRoles(call, name)).find((one) => one.id === id);
-  if (!groupRole) throw notFound("The group to remove");
+export async function removeGroupRole(call: Call, name: string, id: string): Promise<GroupRole> {
+  const groupRole = await getGroupRole(call, name, id);
   await change(call, "remove", groupRole, deleteGroupRole(id));
+  return groupRole;
 }
 
 async function change(

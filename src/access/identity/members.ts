@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { ROLES, type Role } from "../../core/actor.ts";
 import { newId } from "../../core/ids.ts";
 import { timestamp } from "../../core/time.ts";
@@ -12,6 +13,7 @@ import {
 import { revokeUnbackedTokens } from "../../store/tokens.ts";
 import { disregardGroups } from "../../store/users.ts";
 import type { Call } from "../call.ts";
+import { emailField } from "../fields.ts";
 import { getOrganization } from "../organizations.ts";
 import { notFound } from "../permissions.ts";
 import { actorName } from "../principals.ts";
@@ -33,16 +35,24 @@ export interface Member {
   groups: string[];
 }
 
+export const memberFields = z.object({ email: emailField, role: z.enum(ROLES) });
+
 export async function listMembers(call: Call, name: string): Promise<Member[]> {
   await getOrganization(call, name, "owner");
   return readMembers(call.db, name);
+}
+
+export async function getMember(call: Call, name: string, id: string): Promise<Member> {
+  const member = (await listMembers(call, name)).find((one) => one.id === id);
+  if (!member) throw notFound("The member");
+  return member;
 }
 
 /** Adds a member, or changes the role that they were given. */
 export async function setMember(
   call: Call,
   name: string,
-  { email, role }: { email: string; role: Role },
+  { email, role }: z.infer<typeof memberFields>,
 ): Promise<Member> {
   const { name: organization } = await getOrganization(call, name, "owner");
   const { actor } = call.principal;
@@ -58,10 +68,11 @@ export async function setMember(
 }
 
 /** Ends a person's access, however they got it. Only a new sign-in can make their groups count. */
-export async function removeMember(call: Call, name: string, id: string): Promise<void> {
-  const { name: organization } = await getOrganization(call, name, "owner");
-  const member = (await readMembers(call.db, organization)).find((one) => one.id === id);
-  if (!member) throw notFound("The member to remove");
+export async function removeMember(call: Call, name: string, id: string): Promise<Member> {
+  const [{ name: organization }, member] = await Promise.all([
+    getOrganization(call, name, "owner"),
+    getMember(call, name, id),
+  ]);
   const { actor } = call.principal;
   const { username: target, role, groups } = member;
   await call.db.write([
@@ -70,6 +81,7 @@ export async function removeMember(call: Call, name: string, id: string): Promis
     audit(actor, { organization, action: "member.remove", target, details: { role, groups } }),
     ...revokeUnbackedTokens(actor, { organization }),
   ]);
+  return member;
 }
 
 async function readMembers(db: Database, organization: string): Promise<Member[]> {

@@ -1,7 +1,5 @@
-import * as z from "zod";
-import { emailField } from "../../access/fields.ts";
 import {
-  groupField,
+  groupRoleFields,
   listGroupRoles,
   removeGroupRole,
   setGroupRole,
@@ -9,10 +7,10 @@ import {
 import {
   listMembers,
   type Member,
+  memberFields,
   removeMember,
   setMember,
 } from "../../access/identity/members.ts";
-import { ROLES } from "../../core/actor.ts";
 import type { GroupRole } from "../../store/members.ts";
 import {
   documentOf,
@@ -51,7 +49,7 @@ export const memberRoutes: Route[] = [
     path: MEMBERS,
     summary: "Give a role to an email address, or change it",
     answers: { 201: "The member." },
-    body: documentOf("members", z.object({ email: emailField, role: z.enum(ROLES) })),
+    body: documentOf("members", memberFields),
     async handle({ call, params, body }) {
       const member = await setMember(call, params.organization, body);
       return sendResource(call.request, presentMember(member), 201);
@@ -81,7 +79,7 @@ export const memberRoutes: Route[] = [
     path: GROUP_ROLES,
     summary: "Give a role to a group of the identity provider, or change it",
     answers: { 201: "The group role." },
-    body: documentOf("group-roles", z.object({ group: groupField, role: z.enum(ROLES) })),
+    body: documentOf("group-roles", groupRoleFields),
     async handle({ call, params, body }) {
       const groupRole = await setGroupRole(call, params.organization, body);
       return sendResource(call.request, presentGroupRole(groupRole), 201);
