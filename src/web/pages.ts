@@ -6,6 +6,7 @@ import { ASSETS } from "./assets/assets.ts";
 import { browsePages } from "./browse/pages.tsx";
 import { filePages } from "./files/pages.tsx";
 import { historyPages } from "./history/pages.tsx";
+import { identityPages } from "./identity/pages.ts";
 import { pageRouter } from "./kit/context.ts";
 import { answerWithPage } from "./kit/errors.tsx";
 import { refuseOtherSites } from "./kit/forms.ts";
@@ -35,6 +36,7 @@ pages.get("/assets/:file", (context) => {
 pages.use(refuseOtherSites, resumeSession);
 pages.route("/", browsePages);
 pages.route("/", signInPages);
+pages.route("/", identityPages);
 pages.route("/", organizationListPages);
 pages.route("/", ownTokenPages);
 pages.route("/", organizationModulePages);
