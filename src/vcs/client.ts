@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { objectionTo } from "./address-guard.ts";
 import { archiveBody, isWebPage, readText, signInFailure } from "./bodies.ts";
 import { failureOf, HostFailure } from "./failure.ts";

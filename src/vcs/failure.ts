@@ -1,26 +1,20 @@
-export type FailureKind =
-  /** The host does not accept the connection's token. */
-  | "credential"
-  /** The token is good, but lacks a right. */
-  | "forbidden"
-  | "not-found"
-  | "rate-limited"
-  /** A passing fault: the same request may work later. */
-  | "unavailable"
-  /** The host or the registry turned the request down, and will again. */
-  | "refused";
+import type { Fault, FaultKind } from "../store/vcs-links.ts";
 
 /** A VCS host did not give what was asked. The message is for users and never holds a secret. */
 export class HostFailure extends Error {
   override readonly name = "HostFailure";
-  readonly kind: FailureKind;
+  readonly kind: FaultKind;
   /** How long a rate-limited caller must wait. */
   readonly retrySeconds: number;
 
-  constructor(kind: FailureKind, message: string, retrySeconds = 0) {
+  constructor(kind: FaultKind, message: string, retrySeconds = 0) {
     super(message);
     this.kind = kind;
     this.retrySeconds = retrySeconds;
+  }
+
+  toFault(): Fault {
+    return { kind: this.kind, message: this.message };
   }
 }
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ArchiveSource } from "../archive/types.ts";
 import type { HostClient } from "./client.ts";
 import type { Delivery } from "./delivery.ts";
@@ -9,14 +9,13 @@ export interface Tag {
   commit: string;
 }
 
-export interface RepositoryFacts {
-  name: string;
+interface RepositoryFacts {
   description: string;
   /** The repository's web page. */
   url: string;
 }
 
-export interface Webhook {
+interface Webhook {
   url: string;
   secret: string;
 }
@@ -49,11 +48,11 @@ export const TWO_PARTS = /^[^/]+\/[^/]+$/;
 
 // Pieces of the hosts' answers. Commits go into URLs, and web addresses into pages.
 export const commitId = z.string().regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/);
-export const webUrl = z.url({ protocol: /^https?$/ });
+export const webUrl = z.url({ protocol: /^https?$/ }).max(2000);
 export const optionalText = z
   .string()
   .nullish()
   .transform((text) => text ?? "");
 export const createdId = z
-  .object({ id: z.union([z.number(), z.string()]) })
+  .object({ id: z.union([z.number(), z.string().max(100)]) })
   .transform(({ id }) => String(id));

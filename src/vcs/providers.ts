@@ -1,4 +1,5 @@
 import { RegistryError } from "../core/errors.ts";
+import type { ServiceProvider } from "../store/vcs-connections.ts";
 import { HostClient } from "./client.ts";
 import type { Host, Repository } from "./host.ts";
 import { azureDevOps } from "./hosts/azure-devops.ts";
@@ -15,7 +16,7 @@ interface Provider {
   httpUrl?: string;
 }
 
-const providers = {
+export const PROVIDERS: Record<ServiceProvider, Provider> = {
   github: { title: "GitHub", host: github, httpUrl: "https://github.com" },
   github_enterprise: { title: "GitHub Enterprise", host: github },
   gitlab_hosted: { title: "GitLab.com", host: gitlab, httpUrl: "https://gitlab.com" },
@@ -36,10 +37,6 @@ const providers = {
   ado_server: { title: "Azure DevOps Server", host: azureDevOps },
   gitea: { title: "Gitea or Forgejo", host: gitea },
 };
-
-/** Terraform Cloud's values of `service-provider`, and `gitea`. */
-export type ServiceProvider = keyof typeof providers;
-export const PROVIDERS: Record<ServiceProvider, Provider> = providers;
 
 /** What it takes to call a host. */
 export interface HostAccess {

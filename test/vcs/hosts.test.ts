@@ -3,6 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { bufferSource } from "../../src/archive/source.ts";
 import type { Repository } from "../../src/vcs/host.ts";
 import { openRepository, PROVIDERS } from "../../src/vcs/providers.ts";
 import { scratchFolder } from "../support/tools.ts";
@@ -19,11 +20,7 @@ const WEBHOOK = { url: "https://registry.example.com/webhooks/vcs/1", secret: "h
 /** The archive's files, as they are once the top folder has gone the way the host says. */
 async function filesAt(repository: Repository, commit: string) {
   const bytes = await buffer(await repository.archive(commit));
-  const topFolder = await repository.topFolder(commit, {
-    size: bytes.length,
-    stream: async () => new Blob([bytes]).stream(),
-    read: async (offset, length) => bytes.subarray(offset, offset + length),
-  });
+  const topFolder = await repository.topFolder(commit, bufferSource(bytes));
   const path = join(await scratchFolder(), "archive");
   await writeFile(path, bytes);
   const names = execFileSync("bsdtar", ["-tf", path]).toString().trim().split("\n");
@@ -57,9 +54,8 @@ describe.each(Object.entries(DIALECTS))("%s", (name, dialect) => {
     source.hooks.length = 0;
   });
 
-  test("tells the repository's name, description and page", async () => {
+  test("tells the repository's description and page", async () => {
     const facts = await open().facts();
-    expect(facts.name).toBe("terraform-aws-vpc");
     expect(facts.description).toBe(name === "azureDevOps" ? "" : "A network");
     expect(facts.url).toMatch(new RegExp(`^${standIn.origins.web}/\\S+/terraform-aws-vpc$`));
   });
@@ -154,6 +150,16 @@ describe.each(Object.entries(DIALECTS))("%s", (name, dialect) => {
     "refuses the identifier %s",
     (identifier) => expect(() => open(identifier)).toThrow(host.identifier.form),
   );
+});
+
+test("Bitbucket Cloud finds the archives of a repository that is named by UUIDs", async () => {
+  const standIn = await startStandIn(DIALECTS.bitbucketCloud);
+  const commit = (await standIn.addRepository("vpc")).commit({ "main.tf": "" });
+  standIn.state.intercept = ({ pathname }) =>
+    pathname === "/2.0/repositories/%7B1%7D/%7B2%7D"
+      ? Response.json({ full_name: "acme/vpc" })
+      : undefined;
+  expect(await filesAt(openRepository(standIn.access(), "{1}/{2}"), commit)).toEqual(["main.tf"]);
 });
 
 describe.each([true, false])("Gitea with PREFIX_ARCHIVE_FILES=%s", (prefixArchives) => {

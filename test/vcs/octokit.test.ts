@@ -115,7 +115,7 @@ describe("GitHub's stand-in", () => {
 test("we read the description's own example answers", () => {
   const example = (name: string) => rest.components.examples[name].value;
   expect(repositoryFacts.parse(example("full-repository-default-response"))).toMatchObject({
-    name: "Hello-World",
+    description: "This your first repo!",
     url: "https://github.com/octocat/Hello-World",
   });
   expect(tagPage.parse(example("tag-items"))).toEqual([

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type KnownVersion, planSync } from "../../src/vcs/plan.ts";
+import { isTagWarning, type KnownVersion, planSync } from "../../src/vcs/plan.ts";
 
 /** Reads "NAME@COMMIT NAME@COMMIT". */
 const tags = (text: string) =>
@@ -9,7 +9,7 @@ const tags = (text: string) =>
     return { name, commit };
   });
 const fromTag = (state: KnownVersion["state"]): KnownVersion[] => [
-  { version: "1.0.0", state, origin: { tag: "v1.0.0", commit: "a" } },
+  { version: "1.0.0", state, tag: state === "deleted" ? null : "v1.0.0", commit: "a" },
 ];
 const imported = (...args: Parameters<typeof planSync>) =>
   planSync(...args).imports.map(({ version, commit }) => `${version}@${commit}`);
@@ -18,7 +18,7 @@ test("imports SemVer tags, newest first, and passes over the rest", () => {
   const plan = planSync(tags("v1.9.0 latest 1.10.0 v2.0.0-rc.1 v1.2 v2.0.0+b7 vv3.0.0 01.0.0"), []);
   const versions = plan.imports.map(({ version }) => version);
   expect(versions).toEqual(["2.0.0+b7", "2.0.0-rc.1", "1.10.0", "1.9.0"]);
-  expect(plan).toMatchObject({ warnings: [], tagged: 4 });
+  expect(plan.warnings).toEqual([]);
 });
 
 test("a prefix selects one module's tags", () => {
@@ -30,7 +30,7 @@ test("a prefix selects one module's tags", () => {
 test("of two tags for one version, the v form wins and a different commit is pointed out", () => {
   expect(planSync(tags("1.0.0@b v1.0.0@a 1.0.0+ci@a"), [])).toMatchObject({
     imports: [{ version: "1.0.0", tag: "v1.0.0", commit: "a" }],
-    warnings: [{ version: "1.0.0", message: expect.stringMatching(/^Tag 1.0.0 at b is ignored/) }],
+    warnings: [{ version: "1.0.0", message: expect.stringMatching(/^Tag 1.0.0 is ignored/) }],
   });
 });
 
@@ -38,7 +38,8 @@ test.each([
   ["published", "v1.0.0@a", false, []],
   ["published", "v1.0.0@b", true, []],
   ["published", "other", false, []],
-  ["importing", "v1.0.0@a", true, []],
+  ["waiting", "v1.0.0@a", true, []],
+  ["waiting", "v1.0.0@b", false, ["1.0.0@b"]],
   ["failed", "v1.0.0@a", false, []],
   ["failed", "v1.0.0@a", true, ["1.0.0@a"]],
   ["failed", "v1.0.0@b", false, ["1.0.0@b"]],
@@ -60,11 +61,20 @@ test("a moved tag warns for as long as it stays moved", () => {
   expect(planSync(tags("v1.0.0@a"), fromTag("published")).warnings).toEqual([]);
 });
 
-test("an uploaded version stays, and adopts its tag", () => {
-  expect(planSync(tags("v1.0.0"), [{ version: "1.0.0", state: "published" }])).toMatchObject({
-    imports: [],
-    adopted: [{ version: "1.0.0", tag: "v1.0.0", commit: "a" }],
-  });
+test("every warning of a plan is known for one", () => {
+  const { warnings } = planSync(tags("v1.0.0@b 1.0.0@c"), fromTag("published"));
+  expect(warnings.map(({ message }) => isTagWarning(message))).toEqual([true, true]);
+  expect(isTagWarning("The folder vendor is empty.")).toBe(false);
+});
+
+test.each([
+  ["published", null, { imports: [], adopted: [] }],
+  ["published", "ABC", { imports: [], adopted: [] }],
+  ["failed", null, { imports: [{ commit: "abcd" }], adopted: [] }],
+  ["deleted", null, { imports: [], adopted: [{ commit: "abcd" }] }],
+] as const)("a tag meets an upload that is %s, with commit %s", (state, commit, expected) => {
+  const plan = planSync(tags("v1.0.0@abcd"), [{ version: "1.0.0", state, tag: null, commit }]);
+  expect(plan).toMatchObject({ ...expected, warnings: [] });
 });
 
 test("a plan does not depend on the tags' order, and leaves nothing for the next", () => {
@@ -76,7 +86,7 @@ test("a plan does not depend on the tags' order, and leaves nothing for the next
     const plan = planSync(all, []);
     expect(planSync(all.toReversed(), []).imports).toEqual(plan.imports);
     for (const state of ["published", "failed", "deleted"] as const) {
-      const known = plan.imports.map(({ version, ...origin }) => ({ version, state, origin }));
+      const known = plan.imports.map((tagged) => ({ ...tagged, state }));
       expect(planSync(all, known).imports).toEqual([]);
     }
   });

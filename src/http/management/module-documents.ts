@@ -1,22 +1,39 @@
 import type { Call } from "../../access/call.ts";
 import { may } from "../../access/permissions.ts";
 import { formatAddress } from "../../core/address.ts";
+import { moduleStatus } from "../../publishing/imports/status.ts";
 import type { Module } from "../../store/modules.ts";
+import { type ConnectedLink, findConnectedLinks } from "../../store/vcs-links.ts";
 import { findVersionStates, type VersionState } from "../../store/versions.ts";
+import { presentVcsRepo } from "../vcs/vcs-repo.ts";
 import { type Resource, related, sendResource } from "./json-api.ts";
 
 export async function presentModules(call: Call, modules: Module[]): Promise<Resource[]> {
-  const ids = modules.map(({ id }) => id);
-  const states = Map.groupBy(await findVersionStates(call.db, ids), ({ moduleId }) => moduleId);
-  return modules.map((module) => present(call, module, states.get(module.id) ?? []));
+  return modules.map(await presenterFor(call, modules));
 }
 
 export async function sendModule(call: Call, module: Module, status = 200): Promise<Response> {
-  const states = await findVersionStates(call.db, [module.id]);
-  return sendResource(call.request, present(call, module, states), status);
+  return sendResource(call.request, (await presenterFor(call, [module]))(module), status);
 }
 
-function present({ principal }: Call, module: Module, versions: VersionState[]): Resource {
+/** Reads what the documents of these modules need, in one round trip. */
+async function presenterFor(call: Call, modules: Module[]): Promise<(module: Module) => Resource> {
+  const ids = modules.map(({ id }) => id);
+  const [versions, links] = await Promise.all([
+    findVersionStates(call.db, ids),
+    findConnectedLinks(call.db, ids),
+  ]);
+  const states = Map.groupBy(versions, ({ moduleId }) => moduleId);
+  return (module) => present(call, module, states.get(module.id) ?? [], links.get(module.id));
+}
+
+function present(
+  { principal, origin }: Call,
+  module: Module,
+  versions: VersionState[],
+  connected: ConnectedLink | undefined,
+): Resource {
+  const { warnings, ...status } = moduleStatus(versions, connected?.link);
   const owner = may(principal, "owner", module);
   return {
     id: module.id,
@@ -31,7 +48,9 @@ function present({ principal }: Call, module: Module, versions: VersionState[]):
       verified: module.verified,
       "no-code": module.noCode,
       "publishing-mechanism": module.publishingMechanism,
-      status: versions.some(({ status }) => status === "ok") ? "setup_complete" : "pending",
+      ...(connected && { "vcs-repo": presentVcsRepo(origin, connected) }),
+      ...status,
+      ...(warnings.length > 0 && { warnings }),
       "version-statuses": versions.map(({ version, status, error, warnings }) => ({
         version,
         status,

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { linkField, nameField, providerField, textField } from "../../access/fields.ts";
 import type { ModuleSettings } from "../../store/modules.ts";
+import { changedVcsRepo } from "../vcs/vcs-repo.ts";
 import { clearable, documentOf, optional } from "./json-api.ts";
 
 const TYPE = "registry-modules";
@@ -17,7 +18,7 @@ export function settingsOf(attributes: z.infer<typeof settingAttributes>): Parti
   return { description, source, verified, noCode };
 }
 
-const replaceRedirect = optional(z.boolean()).describe(
+export const replaceRedirect = optional(z.boolean()).describe(
   "For owners: take the address even though a moved module still answers there.",
 );
 
@@ -31,6 +32,9 @@ export const createModuleDocument = documentOf(
       z.literal(["private", ""], 'must be "private": this registry lists no public modules'),
     ),
     "replace-redirect": replaceRedirect,
+    "vcs-repo": z
+      .null("belongs in POST /api/v2/registry-modules, which links a repository")
+      .optional(),
   }),
 );
 
@@ -45,7 +49,7 @@ export const updateModuleDocument = z
   .object({
     data: z.object({
       type: z.literal(TYPE),
-      attributes: settingAttributes.prefault({}),
+      attributes: settingAttributes.extend({ "vcs-repo": changedVcsRepo }).prefault({}),
       relationships: optional(
         z.object({
           "tag-bindings": optional(z.object({ data: optional(z.array(tagBinding).max(50)) })),
@@ -55,6 +59,7 @@ export const updateModuleDocument = z
   })
   .transform(({ data: { attributes, relationships } }) => ({
     settings: { ...settingsOf(attributes), tagBindings: relationships?.["tag-bindings"]?.data },
+    vcsRepo: attributes["vcs-repo"],
   }));
 
 export const moveModuleDocument = documentOf(

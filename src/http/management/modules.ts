@@ -1,5 +1,6 @@
 import { foldCase } from "../../core/address.ts";
 import { RegistryError } from "../../core/errors.ts";
+import { changeLink, unlinkModule } from "../../publishing/links.ts";
 import {
   createModule,
   getModule,
@@ -83,11 +84,15 @@ export const moduleRoutes: Route[] = [
   tokenRoute({
     method: "PATCH",
     path: MODULE_PATH,
-    summary: "Change a module's settings",
+    summary: "Change a module's settings, or with vcs-repo its link to a repository",
     answers: shown,
     body: updateModuleDocument,
-    handle: async ({ call, params, body }) =>
-      sendModule(call, await updateModule(call, fromPath(params), body.settings)),
+    async handle({ call, params, body: { vcsRepo, settings } }) {
+      const address = fromPath(params);
+      if (vcsRepo === null) await unlinkModule(call, address);
+      else if (vcsRepo) await changeLink(call, address, vcsRepo);
+      return sendModule(call, await updateModule(call, address, settings));
+    },
   }),
   tokenRoute({
     method: "POST",

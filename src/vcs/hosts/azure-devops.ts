@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { basicAuthorization, hasHeader, listWith, payloadMatches, tagRef } from "../delivery.ts";
 import { commitId, createdId, type Host } from "../host.ts";
 
@@ -8,7 +8,6 @@ const WEBHOOK_USER = "moraine";
 
 const repositoryFacts = z.object({
   id: z.string(),
-  name: z.string(),
   project: z.object({ id: z.string() }),
 });
 const tagPage = z.object({
@@ -40,9 +39,9 @@ export const azureDevOps: Host = {
     const subscriptions = `${client.apiUrl}/${organization}/_apis/hooks/subscriptions`;
     return {
       async facts() {
-        const { name } = await client.get(`${base}?${API_VERSION}`, repositoryFacts);
+        await client.get(`${base}?${API_VERSION}`, repositoryFacts);
         // Only projects have descriptions here.
-        return { name, description: "", url: `${client.httpUrl}/${path.join("/")}` };
+        return { description: "", url: `${client.httpUrl}/${path.join("/")}` };
       },
       async tags() {
         const url = `${base}/refs?filter=tags/&peelTags=true&$top=1000&${API_VERSION}`;

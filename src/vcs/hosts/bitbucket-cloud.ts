@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import {
   basicAuthorization,
   hasHeader,
@@ -10,11 +10,11 @@ import { commitId, type Host, optionalText, TWO_PARTS, webUrl } from "../host.ts
 
 const repositoryFacts = z
   .object({
-    slug: z.string(),
     description: optionalText,
     links: z.object({ html: z.object({ href: webUrl }) }),
   })
-  .transform(({ slug, description, links }) => ({ name: slug, description, url: links.html.href }));
+  .transform(({ description, links }) => ({ description, url: links.html.href }));
+const fullName = z.object({ full_name: z.string().regex(/^[\w.-]+\/[\w.-]+$/) });
 const tagPage = z.object({
   values: z.array(z.object({ name: z.string(), target: z.object({ hash: commitId }) })),
   next: webUrl.optional(),
@@ -43,9 +43,12 @@ export const bitbucketCloud: Host = {
           values.map(({ name, target }) => ({ name, commit: target.hash })),
         );
       },
-      // The API has no archives: they come from the website.
-      archive: (commit) =>
-        client.archive(`${client.httpUrl}/${path.join("/")}/get/${commit}.tar.gz`),
+      // The API has no archives. The website has, and it knows names but not {UUID}s.
+      async archive(commit) {
+        const byUuid = path.some((part) => part.startsWith("%7B"));
+        const name = byUuid ? (await client.get(base, fullName)).full_name : path.join("/");
+        return client.archive(`${client.httpUrl}/${name}/get/${commit}.tar.gz`);
+      },
       topFolder: async () => "strip",
       addWebhook: ({ url, secret }) =>
         client.post(

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { hasHeader, listWith, payloadMatches, signatureOf, tagRef } from "../delivery.ts";
 import { commitId, createdId, type Host, optionalText, TWO_PARTS } from "../host.ts";
 
@@ -23,8 +23,8 @@ export const bitbucketDataCenter: Host = {
     const base = `${site}/rest/api/1.0/${path}`;
     return {
       async facts() {
-        const { slug, description } = await client.get(base, repositoryFacts);
-        return { name: slug, description, url: `${client.httpUrl}/${path}` };
+        const { description } = await client.get(base, repositoryFacts);
+        return { description, url: `${client.httpUrl}/${path}` };
       },
       async tags() {
         const pages = await client.pages(`${base}/tags?limit=1000`, tagPage, (page) =>

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
-import { createTarDecoder } from "modern-tar";
+import { detectFormat } from "../../archive/formats/detect.ts";
 import type { ArchiveSource } from "../../archive/types.ts";
+import { ModuleRefusal } from "../../core/errors.ts";
 import { nextByLink } from "../client.ts";
 import { hasHeader, payloadMatches, signatureOf } from "../delivery.ts";
 import { HostFailure } from "../failure.ts";
@@ -66,12 +67,13 @@ async function settleTopFolder(
 }
 
 async function firstFile(archive: ArchiveSource): Promise<string> {
-  const entries = (await archive.stream())
-    .pipeThrough(new DecompressionStream("gzip"))
-    .pipeThrough(createTarDecoder());
-  for await (const { header, body } of entries) {
-    await body.cancel();
-    if (header.type !== "directory") return header.name;
+  try {
+    for await (const { kind, name } of (await detectFormat(archive)).entries()) {
+      if (kind !== "folder") return name;
+    }
+  } catch (error) {
+    // Reading the whole archive meets the same fault, and gives the version its reason.
+    if (!(error instanceof ModuleRefusal)) throw error;
   }
   return "";
 }

@@ -1,12 +1,12 @@
-import { z } from "zod";
+import * as z from "zod";
 import { nextByLink } from "../client.ts";
 import { hasHeader, payloadMatches, signatureOf, tagRef } from "../delivery.ts";
 import { commitId, createdId, type Host, optionalText, TWO_PARTS, webUrl } from "../host.ts";
 
 // Gitea's API copies these three forms.
 export const repositoryFacts = z
-  .object({ name: z.string(), description: optionalText, html_url: webUrl })
-  .transform(({ name, description, html_url }) => ({ name, description, url: html_url }));
+  .object({ description: optionalText, html_url: webUrl })
+  .transform(({ description, html_url }) => ({ description, url: html_url }));
 export const tagPage = z.array(
   z
     .object({ name: z.string(), commit: z.object({ sha: commitId }) })

@@ -1,11 +1,11 @@
-import { z } from "zod";
+import * as z from "zod";
 import { nextByLink } from "../client.ts";
 import { hasHeader, payloadMatches, tagRef } from "../delivery.ts";
 import { commitId, createdId, type Host, optionalText, webUrl } from "../host.ts";
 
 const project = z
-  .object({ path: z.string(), description: optionalText, web_url: webUrl })
-  .transform(({ path, description, web_url }) => ({ name: path, description, url: web_url }));
+  .object({ description: optionalText, web_url: webUrl })
+  .transform(({ description, web_url }) => ({ description, url: web_url }));
 // A tag of a tree or a blob has no commit. `target` would be the tag object of an annotated tag.
 const tagPage = z.array(
   z.object({ name: z.string(), commit: z.object({ id: commitId }).nullish() }),

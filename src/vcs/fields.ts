@@ -1,0 +1,27 @@
+import * as z from "zod";
+import { textField } from "../access/fields.ts";
+import { SERVICE_PROVIDERS } from "../store/vcs-connections.ts";
+
+// The values that people send about version control, as the API and the pages both check them.
+
+export const serviceProviderField = z.enum(SERVICE_PROVIDERS);
+
+export const hostUrlField = textField(500);
+
+/** It goes into a header. */
+export const hostTokenField = textField(4000).regex(
+  /^[!-~]+$/,
+  "must be the host's access token, in ASCII and without spaces",
+);
+
+export const identifierField = textField(500).min(1, "is required");
+
+export const sourceDirectoryField = textField(500).refine(
+  (path) => !path.split("/").includes("..") && !path.includes("\\"),
+  "must be a folder inside the repository, such as modules/vpc",
+);
+
+export const tagPrefixField = textField(200).regex(
+  /^[^\s~^:?*[\\]*$/,
+  "must be the literal start of the tags' names, such as vpc/ or vpc-",
+);
