@@ -1,5 +1,4 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import { Notice } from "../components/blocks.tsx";
 import { Snippet } from "../components/code.tsx";
 import { PublishCommands } from "../components/publish-commands.tsx";
 import { sourceHosts } from "../hosts.ts";
@@ -15,34 +14,38 @@ export function FirstModule({
   const [host] = sourceHosts(origin);
   return (
     <>
-      <Hero
-        title="Publish your first module"
-        lede="There is no module here that you may read yet."
-      />
+      {signedIn ? (
+        <Hero title="Nothing here yet" lede="Your organizations have no installable module." />
+      ) : (
+        <Hero
+          title="Your modules, in one place"
+          lede="This registry has no public module. Sign in to see your organizations' own."
+        >
+          <a class="button primary" href="/sign-in">
+            Sign in
+          </a>
+        </Hero>
+      )}
       <div class="container page-body">
         <div class="getting-started stack">
-          {!signedIn && (
-            <Notice tone="info" title="Modules are private by default.">
-              <a href="/sign-in">Sign in</a> to see those of your organizations.
-            </Notice>
-          )}
+          <h2>Publish your first module</h2>
           <ol class="steps stack">
             <li class="stack">
-              <h2>Create an organization and a token</h2>
+              <h3>Create an organization and a token</h3>
               <p>
                 Sign in with the administrator's token, <a href="/app">create an organization</a>,
                 and give it a token with the publish role.
               </p>
             </li>
             <li class="stack">
-              <h2>Publish a folder</h2>
+              <h3>Publish a folder</h3>
               <PublishCommands origin={origin} address="acme/network/aws" />
               <p>
                 Or link a repository on the organization's page, and every tag becomes a version.
               </p>
             </li>
             <li class="stack">
-              <h2>Use it</h2>
+              <h3>Use it</h3>
               <Snippet
                 caption="main.tf"
                 source={`module "network" {\n  source  = "${host}/acme/network/aws"\n  version = "1.0.0"\n}`}

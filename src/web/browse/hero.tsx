@@ -8,12 +8,7 @@ export function Hero({
 }: PropsWithChildren<{ title: string; lede: string }>): JSX.Element {
   return (
     <div class="hero">
-      <svg
-        class="ridges"
-        viewBox="0 0 1440 240"
-        preserveAspectRatio="xMaxYMax slice"
-        aria-hidden="true"
-      >
+      <svg class="ridges" viewBox="0 0 1440 240" preserveAspectRatio="none" aria-hidden="true">
         <path
           opacity=".06"
           d="M520 240l250-92 70 22 150-128 70 62 40-24 62 44L1270 20l90 84 80-40v176z"
@@ -29,7 +24,7 @@ export function Hero({
       <div class="container">
         <h1>{title}</h1>
         <p class="lede">{lede}</p>
-        {children}
+        {children && <div class="hero-action">{children}</div>}
       </div>
     </div>
   );

@@ -124,7 +124,7 @@ function Result(module: ListedModule): JSX.Element {
           {module.verified && <VerifiedTag />}
           {module.deprecation && <Tag tone="warning">Deprecated</Tag>}
         </div>
-        {module.description && <p>{module.description}</p>}
+        {module.description && <p class="clamped">{module.description}</p>}
         <p class="meta">
           <span>
             <Icon name="tag" /> {module.version}

@@ -12,10 +12,11 @@ const SHORT_NAMES = new Map([
 
 /** Stands in for a provider's logo, in a colour that its name decides. */
 export function Monogram({ provider }: { provider: string }): JSX.Element {
-  const hue = [...provider].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % HUES;
+  const label = SHORT_NAMES.get(provider) ?? provider.slice(0, provider.length > 4 ? 3 : 4);
+  const hue = [...label].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % HUES;
   return (
     <span class={`monogram hue-${hue}`} aria-hidden="true">
-      {SHORT_NAMES.get(provider) ?? provider.slice(0, provider.length > 4 ? 3 : 4)}
+      {label}
     </span>
   );
 }

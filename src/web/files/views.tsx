@@ -60,7 +60,7 @@ export function Folder({
   const nameOf = ({ name, path, file }: FolderEntry): JSX.Element => (
     <a class={file ? "file-name" : "file-name folder"} href={place.pageUrl(path)}>
       <Icon name={file ? "file" : "folder"} />
-      {name}
+      {name}{" "}
       {file ? file.executable && <Tag>Executable</Tag> : <span class="unseen">(folder)</span>}
     </a>
   );

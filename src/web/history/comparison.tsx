@@ -45,10 +45,13 @@ export function Changes(props: { comparison: Comparison; listed: Change[] }): JS
     <>
       {breaking > 0 ? (
         <Notice tone="danger" title={`${plural(breaking, "breaking change")} ${span}`}>
-          Together the changes take a {requiredBump} release.
+          Changes like these call for a {requiredBump} release.
         </Notice>
       ) : (
-        <Notice tone="good" title={`No ${changes.length > 0 ? "breaking " : ""}change ${span}`}>
+        <Notice
+          tone="good"
+          title={`No ${changes.length > 0 ? "breaking" : "interface"} change ${span}`}
+        >
           This compares inputs, outputs, requirements and resource addresses. A resource's arguments
           may still differ, so read your plan.
         </Notice>

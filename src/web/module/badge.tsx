@@ -37,7 +37,11 @@ export function BadgeSnippet({
   const image = moduleUrl(module, "badge.svg");
   return (
     <Snippet
-      caption={<img src={image} alt="Version badge" height="20" />}
+      caption={
+        <span class="row">
+          Badge for a README <img src={image} alt="" height="20" />
+        </span>
+      }
       source={`[![${module.name} version](${origin}${image})](${origin}${moduleUrl(module)})`}
     />
   );

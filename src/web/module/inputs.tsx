@@ -53,7 +53,12 @@ function InputEntry({
         <ul class="rules" aria-label="Validations">
           {input.validations.map((message) => (
             <li>
-              <Icon name="check" /> {message}
+              <Icon name="check" />
+              <span>
+                {message
+                  .split(/`([^`]+)`/)
+                  .map((part, index) => (index % 2 ? <code>{part}</code> : part))}
+              </span>
             </li>
           ))}
         </ul>

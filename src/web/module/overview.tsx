@@ -18,7 +18,7 @@ export function Overview({ host, readme, ...about }: OverviewProps): JSX.Element
   const { module, shown } = about.scene;
   const filesUrl = moduleUrl(module, shown.version.version, "files", shown.directory.path);
   return (
-    <div class="with-sidebar">
+    <div class="with-sidebar overview">
       <div class="stack">
         <Usage scene={about.scene} host={host} />
         {shown.directory.readme.trim() === "" ? (

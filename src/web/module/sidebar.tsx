@@ -5,7 +5,7 @@ import type { Comparison } from "../../publishing/changes.ts";
 import { Commit, Facts, OutsideLink, Tag } from "../components/blocks.tsx";
 import { type Destination, LinkList } from "../components/navigation.tsx";
 import { Time } from "../components/time.tsx";
-import { formatCount, formatSize } from "../format.ts";
+import { formatCount, formatSize, plural } from "../format.ts";
 import type { Heading } from "../markdown/render.ts";
 import { compareUrl, directoryUrl, moduleUrl } from "../urls.ts";
 import type { Scene } from "./scene.ts";
@@ -108,7 +108,7 @@ function versionFacts({ scene, sincePrevious, downloads }: SidebarProps): Fact[]
   const changed = from && (
     <>
       <a href={compareUrl(module, from, to)}>
-        {changes.length === 0 ? "None" : formatCount(changes.length)} since {from}
+        {changes.length === 0 ? "Unchanged" : plural(changes.length, "change")} since {from}
       </a>{" "}
       {breaking > 0 && <Tag tone="danger">{formatCount(breaking)} breaking</Tag>}
     </>
@@ -124,7 +124,7 @@ function versionFacts({ scene, sincePrevious, downloads }: SidebarProps): Fact[]
       provenance && <OutsideLink href={provenance.runUrl}>{provenance.repository}</OutsideLink>,
     ],
     ["Source", source && <OutsideLink href={module.source}>{source}</OutsideLink>],
-    ["Changes", changed],
+    ["Interface", changed],
     [
       "Downloads",
       <>

@@ -1,30 +1,27 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { DAY, timestamp } from "../../core/time.ts";
-import { compareVersions } from "../../publishing/changes.ts";
 import { Database } from "../../store/database.ts";
 import type { Module } from "../../store/modules.ts";
 import { countDownloadsByDay, countDownloadsByVersion } from "../../store/usage.ts";
 import type { PublishedVersion } from "../../store/versions.ts";
-import { Card, Commit, Empty } from "../components/blocks.tsx";
+import { Card, Commit } from "../components/blocks.tsx";
 import { Pager } from "../components/navigation.tsx";
 import { Table } from "../components/table.tsx";
 import { Time } from "../components/time.tsx";
 import { formatCount } from "../format.ts";
-import { pageRouter } from "../kit/context.ts";
+import type { PageContext } from "../kit/context.ts";
 import { pageOf } from "../kit/paging.ts";
 import { BadgeSnippet } from "../module/badge.tsx";
 import { renderModulePage } from "../module/frame.tsx";
 import { VersionTags } from "../module/notices.tsx";
-import { loadScene, MODULE_ROUTE } from "../module/scene.ts";
+import { loadScene } from "../module/scene.ts";
 import { moduleUrl, withQuery } from "../urls.ts";
 import { DownloadsChart } from "./chart.tsx";
-import { Changes, CompareForm } from "./comparison.tsx";
+import { CompareForm } from "./comparison.tsx";
 
 const CHART_DAYS = 90;
 
-export const historyPages = pageRouter();
-
-historyPages.get(`${MODULE_ROUTE}/versions`, async (context) => {
+export async function showVersions(context: PageContext): Promise<Response> {
   const scene = await loadScene(context);
   const { module, catalog } = scene;
   const all = catalog.releases.all.toReversed();
@@ -56,45 +53,7 @@ historyPages.get(`${MODULE_ROUTE}/versions`, async (context) => {
       {catalog.public && <BadgeSnippet module={module} origin={context.var.visit.origin} />}
     </>,
   );
-});
-
-historyPages.get(`${MODULE_ROUTE}/compare`, async (context) => {
-  const scene = await loadScene(context);
-  const { module, catalog, shown } = scene;
-  const query = context.req.query();
-  const wanted = query.to || shown.version.version;
-  const comparison = await compareVersions(
-    context.var.visit,
-    module,
-    wanted,
-    query.from || undefined,
-  );
-  const { from, to, changes } = comparison;
-  const { items, pager } = pageOf(context, changes, 1000);
-  return renderModulePage(
-    context,
-    scene,
-    "versions",
-    <div class="with-sidebar side-first">
-      <CompareForm
-        module={module}
-        versions={catalog.releases.all.toReversed()}
-        from={from}
-        to={to}
-      />
-      <div class="stack">
-        {from === null ? (
-          <Card>
-            <Empty title="Nothing to compare with">No installable version comes before {to}.</Empty>
-          </Card>
-        ) : (
-          <Changes comparison={comparison} listed={items} />
-        )}
-        <Pager {...pager} />
-      </div>
-    </div>,
-  );
-});
+}
 
 interface VersionTableProps {
   module: Module;
