@@ -10,7 +10,7 @@ const JSON_BYTES = 8 * 1024 * 1024;
 const JSON_TIMEOUT_MS = 20_000;
 const ARCHIVE_TIMEOUT_MS = 240_000;
 
-export interface ClientSettings {
+interface ClientSettings {
   apiUrl: string;
   httpUrl: string;
   /** The Authorization header, which only the origins of the two URLs ever see. */
@@ -27,7 +27,7 @@ interface Call {
 }
 
 /** The query parameters that select the next page, or undefined after the last. */
-export type NextPage<Page> = (page: Page, headers: Headers) => URLSearchParams | undefined;
+type NextPage<Page> = (page: Page, headers: Headers, all: Page[]) => URLSearchParams | undefined;
 
 /** The only way to a VCS host. Every failure is a HostFailure. */
 export class HostClient {
@@ -68,7 +68,7 @@ export class HostClient {
       const response = await this.#send(target.href);
       const page = await parse(url, response, schema);
       pages.push(page);
-      const query = next(page, response.headers);
+      const query = next(page, response.headers, pages);
       if (query === undefined) return pages;
       for (const [name, value] of query) target.searchParams.set(name, value);
     }
@@ -155,7 +155,7 @@ async function parse<Body>(
   }
 }
 
-/** Paging by the Link header, as GitHub, GitLab and Gitea do it. */
+/** Paging by the Link header, as GitHub and GitLab do it. */
 export function nextByLink(_page: unknown, headers: Headers): URLSearchParams | undefined {
   const query = /\?([^<>?]*)>\s*;\s*rel="next"/.exec(headers.get("link") ?? "")?.[1];
   return query === undefined ? undefined : new URLSearchParams(query);

@@ -55,7 +55,7 @@ export const azureDevOps: Host = {
       archive(commit) {
         const version = `versionDescriptor.version=${commit}&versionDescriptor.versionType=commit`;
         // zipForUnix keeps executable bits and links.
-        const format = "$format=zip&download=true&zipForUnix=true";
+        const format = "recursionLevel=full&$format=zip&download=true&zipForUnix=true";
         return client.archive(`${base}/items?scopePath=/&${version}&${format}&${API_VERSION}`);
       },
       topFolder: async () => "keep",

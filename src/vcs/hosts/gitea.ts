@@ -2,10 +2,9 @@ import { Buffer } from "node:buffer";
 import { detectFormat } from "../../archive/formats/detect.ts";
 import type { ArchiveSource } from "../../archive/types.ts";
 import { ModuleRefusal } from "../../core/errors.ts";
-import { nextByLink } from "../client.ts";
 import { hasHeader, payloadMatches, signatureOf } from "../delivery.ts";
 import { HostFailure } from "../failure.ts";
-import { createdId, type Host, TWO_PARTS } from "../host.ts";
+import { createdId, type Host, type Tag, TWO_PARTS } from "../host.ts";
 import { repositoryFacts, tagEvent, tagPage } from "./github.ts";
 
 /** Gitea and Forgejo. */
@@ -19,7 +18,7 @@ export const gitea: Host = {
     return {
       facts: () => client.get(base, repositoryFacts),
       tags: async () =>
-        (await client.pages(`${base}/tags?page=1&limit=50`, tagPage, nextByLink)).flat(),
+        (await client.pages(`${base}/tags?page=1&limit=50`, tagPage, nextByCount)).flat(),
       archive: (commit) => client.archive(`${base}/archive/${commit}.tar.gz`),
       topFolder: (commit, archive) =>
         settleTopFolder(archive, (parts) =>
@@ -44,6 +43,13 @@ export const gitea: Host = {
     hasHeader(delivery, "x-gitea-signature", signatureOf(delivery, secret)),
   mentionsTags: (delivery) => payloadMatches(delivery, tagEvent),
 };
+
+/** This list has no Link header, and the server may cap its pages below the limit asked for. */
+function nextByCount(page: Tag[], headers: Headers, all: Tag[][]): URLSearchParams | undefined {
+  const total = Number(headers.get("x-total-count") ?? Number.POSITIVE_INFINITY);
+  const more = page.length > 0 && all.flat().length < total;
+  return more ? new URLSearchParams({ page: String(all.length + 1) }) : undefined;
+}
 
 /**
  * The server's PREFIX_ARCHIVE_FILES decides whether there is a top folder, and no API tells.

@@ -28,7 +28,7 @@ export const bitbucketCloud: Dialect = {
     app.get(base, (c) => {
       const { name, description } = site.repository(c.req.param("name"));
       const links = { html: { href: `${site.origins.web}/acme/${name}` } };
-      return c.json({ name: "A display name", slug: name, description, links });
+      return c.json({ full_name: `acme/${name}`, description, links });
     });
     app.get(`${base}/refs/tags`, (c) => {
       const tags = site.repository(c.req.param("name")).tags();

@@ -3,12 +3,14 @@ import {
   download,
   hmac,
   isTag,
-  linkHeader,
   NO_OBJECT,
   numberedPage,
   shortName,
   tooManyRequests,
 } from "./dialect.ts";
+
+// An administrator has lowered it from 50.
+const MAX_RESPONSE_ITEMS = 41;
 
 export const gitea: Dialect = {
   provider: "gitea",
@@ -28,15 +30,13 @@ export const gitea: Dialect = {
     });
     app.get(`${base}/tags`, (c) => {
       const tags = site.repository(c.req.param("name")).tags();
-      const { items, next } = numberedPage(c, tags, "limit", 50);
-      // Links start with the server's ROOT_URL, which need not be the address it was called at.
-      if (next) next.host = new URL(site.origins.elsewhere).host;
+      const { items } = numberedPage(c, tags, "limit", MAX_RESPONSE_ITEMS);
       const page = items.map(({ name, object, commit }) => ({
         name,
         id: object,
         commit: { sha: commit },
       }));
-      return c.json(page, 200, linkHeader(next));
+      return c.json(page, 200, { "x-total-count": String(tags.length) });
     });
     app.get(`${base}/archive/:file`, (c) => {
       const { name } = site.repository(c.req.param("name"));

@@ -34,6 +34,8 @@ export const gitlab: Dialect = {
     });
     app.get("/api/v4/projects/:id/repository/tags", (c) => {
       const { items, next } = numberedPage(c, project(c).tags(), "per_page", 100);
+      // Links start with the server's external_url, which need not be the address it was called at.
+      if (next) next.host = new URL(site.origins.elsewhere).host;
       const page = items.map(({ name, object, commit }) => ({
         name,
         target: object,
