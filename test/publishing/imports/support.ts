@@ -1,9 +1,9 @@
-import { expect } from "vitest";
+import { vi } from "vitest";
 import { type Client, document, expectStatus, modulePath } from "../../support/client.ts";
 import { type Registry, startRegistry } from "../../support/registry.ts";
 import { DIALECTS, type StandIn, startStandIn } from "../../vcs/stand-ins/stand-in.ts";
 
-export const PATIENCE = { timeout: 110_000, interval: 20 };
+export const PATIENCE = { timeout: 110_000, interval: 40 };
 
 /** A module whose output tells which release it is. */
 export const release = (name: string) => ({
@@ -52,10 +52,13 @@ export async function connect(client: Client, dialect = DIALECTS.github, organiz
   };
 }
 
-/** Waits until no link has a job under way: each is in step, or paused. */
-export async function settle({ inside }: Registry) {
-  const busy = () => inside.sql("SELECT id FROM vcs_links WHERE job IS NOT NULL");
-  await expect.poll(busy, PATIENCE).toEqual([]);
+/** No link has a job under way: each is in step, or paused. */
+export async function isSettled({ inside }: Registry) {
+  return (await inside.sql("SELECT 1 FROM vcs_links WHERE job IS NOT NULL")).length === 0;
+}
+
+export async function settle(registry: Registry, patience = PATIENCE) {
+  await vi.waitUntil(() => isSettled(registry), patience);
 }
 
 /** What tests ask of one module. */

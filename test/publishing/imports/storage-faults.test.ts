@@ -1,0 +1,80 @@
+import { setTimeout } from "node:timers/promises";
+import { afterEach, expect, test } from "vitest";
+import { MINUTE, SECOND } from "../../../src/core/time.ts";
+import { isSettled, linkedScenario, PATIENCE, scenario, startWithAcme } from "./support.ts";
+
+const registry = await startWithAcme();
+const { admin, inside } = registry;
+afterEach(() => Promise.all([inside.setQueues("deliver"), inside.planFault()]));
+
+const publications = async (address: string) =>
+  (
+    await inside.sql(
+      "SELECT 1 FROM audit_events WHERE action = 'version.publish' AND target LIKE ?",
+      `${address}/%`,
+    )
+  ).length;
+
+test("a lost message is sent again within 30 seconds", async () => {
+  const { module, link } = await scenario(registry, ["v1.0.0"]);
+  await inside.setQueues("drop");
+  await link();
+  await inside.setQueues("deliver");
+  await module.wait(30 * SECOND);
+  expect(await module.statuses()).toEqual({ "1.0.0": "ok" });
+});
+
+test("repeated messages publish each version once", async () => {
+  await inside.setQueues("duplicate");
+  const { module } = await linkedScenario(registry, ["v1.0.0", "v1.1.0", "v1.2.0"]);
+  expect(await admin.versions(module.address)).toHaveLength(3);
+  expect(await publications(module.address)).toBe(3);
+});
+
+test("a version whose messages never arrive fails with a reason", async () => {
+  const { module, link } = await scenario(registry, ["v1.0.0"]);
+  await inside.setQueues("hold");
+  await link();
+  await inside.deliver((await inside.takeHeld())[0]);
+  await expect.poll(inside.takeHeld, PATIENCE).toHaveLength(1);
+  for (let sends = 0; sends < 8; sends++) await module.wait(10 * MINUTE);
+  expect(await module.version("1.0.0")).toMatchObject({
+    status: "clone_failed",
+    error: expect.stringContaining("failed each time"),
+  });
+});
+
+test("a link whose webhook is never recorded is imported by the alarm, and says so", async () => {
+  const { module, link } = await scenario(registry, ["v1.0.0"]);
+  await inside.planFault({ matching: "object.run recordWebhook" });
+  await link();
+  await module.wait(30 * SECOND);
+  expect(await module.settled()).toMatchObject({
+    status: "setup_complete",
+    warnings: [expect.stringContaining("did not finish")],
+  });
+});
+
+test.each(["before", "after"] as const)(
+  "a new tag survives each storage call failing %s it takes effect",
+  async (when) => {
+    const { source, module } = await linkedScenario(registry, ["v1.0.0"]);
+    const resync = `/api/v2/registry-modules/actions/resync/${module.address}`;
+    let skip = 0;
+    for (let injected = 1; injected > 0; skip++) {
+      const version = `1.0.${skip + 1}`;
+      source.git("tag", version, "main");
+      await inside.planFault({ skip, when });
+      if ((await admin.post(resync)).status !== 202) await admin.post(resync);
+      for (let quiet = 0; !(await isSettled(registry)); await setTimeout(40)) {
+        quiet = (await inside.takeCalls()).length === 0 ? quiet + 1 : 0;
+        // Nothing is happening, so the fault lost a message: skip ahead to the alarm.
+        if (quiet % 10 === 9) await module.wait(MINUTE);
+      }
+      injected = await inside.planFault();
+      await admin.archive(module.address, version);
+    }
+    expect(skip).toBeGreaterThan(20);
+    expect(await publications(module.address)).toBe(skip + 1);
+  },
+);
