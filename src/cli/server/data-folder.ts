@@ -40,6 +40,7 @@ export const SECRET_FILES = {
   MORAINE_SECRET: "secret",
 } as const;
 export type SecretName = keyof typeof SECRET_FILES;
+export const SECRET_NAMES = Object.keys(SECRET_FILES) as SecretName[];
 
 export function generateSecret(name: SecretName): string {
   return (name === "MORAINE_ADMIN_TOKEN" ? "mrn_admin_" : "") + randomBytes(32).toString("hex");

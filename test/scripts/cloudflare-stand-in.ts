@@ -1,0 +1,124 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { DatabaseSync } from "node:sqlite";
+import { buffer } from "node:stream/consumers";
+import { onTestFinished } from "vitest";
+
+/** As much of Cloudflare's API, on loopback, as the real wrangler needs to deploy this Worker. */
+export async function startCloudflare() {
+  const sqlite = new DatabaseSync(":memory:");
+  const account = {
+    databases: [] as { name: string; uuid: string }[],
+    buckets: [] as string[],
+    queues: [] as object[],
+    secrets: {} as Record<string, string>,
+    uploads: [] as { bindings: object[]; script: string; migrationsBefore: string[] }[],
+    refuseSecretList: false,
+    sqlite,
+  };
+  const missing = (code: number) => ({ failure: { code, message: "not found" } });
+  const ifDeployed = (result: unknown) => (account.uploads.length > 0 ? result : missing(10007));
+
+  function query(sql: string) {
+    if (/^\s*SELECT/.test(sql))
+      return [{ success: true, meta: {}, results: sqlite.prepare(sql).all() }];
+    sqlite.exec(sql);
+    return [{ success: true, meta: {}, results: [] }];
+  }
+
+  async function upload(request: Request) {
+    const form = await request.formData();
+    const { bindings, main_module } = JSON.parse(form.get("metadata"));
+    const migrated = sqlite
+      .prepare("SELECT 1 FROM sqlite_master WHERE name = 'd1_migrations'")
+      .get();
+    const applied = migrated ? sqlite.prepare("SELECT name FROM d1_migrations").all() : [];
+    const script = await form.get(main_module).text();
+    account.uploads.push({ bindings, script, migrationsBefore: applied.map(({ name }) => name) });
+    return { id: "moraine", deployment_id: "0".repeat(32) };
+  }
+
+  const added = (list: unknown[], item: unknown) => list.push(item) && item;
+  const handlers: [RegExp, (request: Request, name: string) => unknown][] = [
+    [/^GET d1\/database$/, () => account.databases],
+    [
+      /^POST d1\/database$/,
+      async (request) =>
+        added(account.databases, { ...(await request.json()), uuid: crypto.randomUUID() }),
+    ],
+    [
+      /^GET d1\/database\/(.+)/,
+      (_, id) =>
+        account.databases.find(({ name, uuid }) => [name, uuid].includes(id)) ?? missing(7404),
+    ],
+    [/^POST d1\/database\/.+\/query/, async (request) => query((await request.json()).sql)],
+    [/^GET r2\/buckets$/, () => ({ buckets: account.buckets.map((name) => ({ name })) })],
+    [
+      /^GET r2\/buckets\/(.+)/,
+      (_, name) => (account.buckets.includes(name) ? { name } : missing(10006)),
+    ],
+    [/^POST r2\/buckets$/, async (request) => added(account.buckets, (await request.json()).name)],
+    [
+      /^GET queues$/,
+      (request) => {
+        const wanted = new URL(request.url).searchParams.getAll("name");
+        return account.queues.filter(
+          ({ queue_name }) => wanted.length === 0 || wanted.includes(queue_name),
+        );
+      },
+    ],
+    [
+      /^POST queues$/,
+      async (request) =>
+        added(account.queues, {
+          ...(await request.json()),
+          queue_id: crypto.randomUUID(),
+          consumers: [],
+          producers: [],
+        }),
+    ],
+    [
+      /^GET workers\/scripts\/moraine\/secrets$/,
+      () =>
+        account.refuseSecretList && account.uploads.length > 0
+          ? missing(10013)
+          : ifDeployed(Object.keys(account.secrets).map((name) => ({ name }))),
+    ],
+    [
+      /^PATCH workers\/scripts\/moraine\/secrets-bulk$/,
+      async (request) => {
+        for (const { name, text } of Object.values((await request.json()).secrets))
+          account.secrets[name] = text;
+        return {};
+      },
+    ],
+    [/^PUT workers\/scripts\/moraine$/, upload],
+    [/^GET workers\/services\/moraine$/, () => missing(10090)],
+    [/^GET workers\/scripts\/moraine\/(settings|deployments)$/, () => missing(10007)],
+    [/^GET workers\/scripts$/, () => []],
+    [/^GET workers\/subdomain$/, () => ({ subdomain: "example" })],
+    [/^GET workers\/workers\/moraine$/, () => ({ subdomain: { enabled: true } })],
+    [/./, () => ({})],
+  ];
+
+  const server = createServer(async (incoming, response) => {
+    const { method, headers } = incoming;
+    const body = method === "GET" ? undefined : await buffer(incoming);
+    const request = new Request(`http://127.0.0.1${incoming.url}`, { method, headers, body });
+    const call = `${method} ${new URL(request.url).pathname.replace("/accounts/account/", "")}`;
+    const [pattern, handle] = handlers.find(([each]) => each.test(call));
+    const result = await handle(request, pattern.exec(call)[1]);
+    response.writeHead(result.failure ? 404 : 200, { "Content-Type": "application/json" });
+    response.end(
+      JSON.stringify({
+        success: !result.failure,
+        errors: [result.failure].filter(Boolean),
+        messages: [],
+        result,
+      }),
+    );
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => void server.close());
+  return { account, url: `http://127.0.0.1:${server.address().port}` };
+}
