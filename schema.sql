@@ -158,7 +158,7 @@ CREATE TABLE tokens (
   reads_all INTEGER NOT NULL,
   -- A session or login token has no rights of its own. It borrows them, on every use, from one of:
   parent_id TEXT REFERENCES tokens (id) ON DELETE CASCADE,
-  user_id TEXT REFERENCES users (id) ON DELETE CASCADE,
+  user_id TEXT REFERENCES users (id) ON DELETE CASCADE, -- on an organization token: its issuer
   admin_hash TEXT, -- the site administrator's token, until that is replaced
   provenance TEXT, -- JSON: {repository, commit, runUrl}, for a ci token
   created_by TEXT NOT NULL, -- JSON: {name, tokenId}
@@ -189,14 +189,109 @@ CREATE TABLE audit_events (
   details TEXT NOT NULL -- JSON object
 ) STRICT;
 CREATE INDEX audit_events_by_organization ON audit_events (organization, at);
--- People who have signed in with single sign-on.
+-- An organization's access to a VCS host. The API shows it as an OAuth client with one OAuth token.
+CREATE TABLE vcs_connections (
+  id TEXT PRIMARY KEY,
+  oauth_token_id TEXT NOT NULL UNIQUE,
+  organization TEXT NOT NULL COLLATE NOCASE REFERENCES organizations (name) ON DELETE CASCADE,
+  name TEXT,
+  service_provider TEXT NOT NULL,
+  http_url TEXT NOT NULL,
+  api_url TEXT NOT NULL,
+  credential TEXT NOT NULL, -- the host's access token, encrypted for this row's id
+  created_at TEXT NOT NULL
+) STRICT;
+CREATE INDEX vcs_connections_by_organization ON vcs_connections (organization);
+
+-- The repository whose tags are a module's versions.
+CREATE TABLE vcs_links (
+  id TEXT PRIMARY KEY, -- ends its webhook's URL
+  module_id TEXT NOT NULL UNIQUE REFERENCES modules (id) ON DELETE CASCADE,
+  connection_id TEXT NOT NULL REFERENCES vcs_connections (id),
+  identifier TEXT NOT NULL,
+  display_identifier TEXT NOT NULL,
+  repository_url TEXT NOT NULL,
+  source_directory TEXT NOT NULL,
+  tag_prefix TEXT NOT NULL,
+  webhook_secret TEXT NOT NULL, -- encrypted for this row's id
+  webhook TEXT, -- JSON: {id, url}, as installed on the host
+  webhook_error TEXT, -- why there is none
+  fault TEXT, -- JSON: {kind, message}, until the host next answers well
+  compared_at TEXT, -- when its tags were last read; NULL before the first import
+  -- A link runs one job at a time. These are short-lived: the schedule starts afresh without them.
+  comparison_wanted INTEGER NOT NULL DEFAULT 0,
+  retry_wanted INTEGER NOT NULL DEFAULT 0, -- the next comparison also retries failed versions
+  job TEXT, -- JSON: {id, versionId, sends}; without a version it compares tags
+  due_at TEXT, -- when the job is sent again, or without one, when a pause ends
+  created_at TEXT NOT NULL
+) STRICT;
+CREATE INDEX vcs_links_by_connection ON vcs_links (connection_id);
+-- People who have signed in with single sign-on, as their provider last described them.
 CREATE TABLE users (
   id TEXT PRIMARY KEY,
   issuer TEXT NOT NULL,
   subject TEXT NOT NULL,
   name TEXT NOT NULL,
   email TEXT COLLATE NOCASE, -- only when the provider has verified it
-  groups TEXT NOT NULL, -- JSON: [name], as of the last sign-in
+  groups TEXT NOT NULL, -- JSON: [name]
+  -- JSON: [organization]. Their groups count for nothing there until they sign in again.
+  removed_from TEXT NOT NULL,
   created_at TEXT NOT NULL,
+  signed_in_at TEXT NOT NULL,
   UNIQUE (issuer, subject)
 ) STRICT;
+CREATE INDEX users_by_email ON users (email) WHERE email IS NOT NULL;
+
+-- A role that an owner gave to an email address, perhaps before its holder ever signed in.
+CREATE TABLE members (
+  id TEXT PRIMARY KEY,
+  organization TEXT NOT NULL COLLATE NOCASE REFERENCES organizations (name) ON DELETE CASCADE,
+  email TEXT NOT NULL COLLATE NOCASE,
+  role TEXT NOT NULL, -- read, publish or owner
+  created_at TEXT NOT NULL,
+  UNIQUE (organization, email)
+) STRICT;
+CREATE INDEX members_by_email ON members (email);
+
+-- A role for everyone whose groups claim holds this name.
+CREATE TABLE group_roles (
+  id TEXT PRIMARY KEY,
+  organization TEXT NOT NULL COLLATE NOCASE REFERENCES organizations (name) ON DELETE CASCADE,
+  name TEXT NOT NULL,
+  role TEXT NOT NULL, -- read, publish or owner
+  created_at TEXT NOT NULL,
+  UNIQUE (organization, name)
+) STRICT;
+CREATE INDEX group_roles_by_name ON group_roles (name);
+
+-- A CI project whose jobs may exchange their identity token for a token of ours.
+CREATE TABLE trust_rules (
+  id TEXT PRIMARY KEY,
+  organization TEXT NOT NULL COLLATE NOCASE REFERENCES organizations (name) ON DELETE CASCADE,
+  provider TEXT NOT NULL, -- github or gitlab
+  issuer TEXT NOT NULL,
+  repository TEXT NOT NULL, -- its path when the rule was made
+  repository_id TEXT NOT NULL, -- unlike a path, never given to another repository
+  workflow TEXT, -- a path in the repository
+  ref TEXT, -- a glob on the full ref
+  environment TEXT,
+  pull_requests INTEGER NOT NULL,
+  role TEXT NOT NULL, -- read or publish
+  modules TEXT, -- a glob on module names
+  created_at TEXT NOT NULL
+) STRICT;
+CREATE INDEX trust_rules_by_organization ON trust_rules (organization);
+
+-- Login codes and CI identity tokens that have been used. Short-lived: a row goes once both the
+-- proof and a CI token given for it have expired.
+CREATE TABLE redemptions (
+  proof TEXT PRIMARY KEY, -- SHA-256 of the code, or of the issuer and jti
+  token_id TEXT NOT NULL, -- what it was exchanged for
+  trust_rule_id TEXT REFERENCES trust_rules (id) ON DELETE SET NULL,
+  expires_at TEXT NOT NULL
+) STRICT;
+CREATE INDEX redemptions_by_expiry ON redemptions (expires_at);
+CREATE INDEX redemptions_by_rule ON redemptions (trust_rule_id) WHERE trust_rule_id IS NOT NULL;
+
+-- For the site administrator, who reads the whole log.
+CREATE INDEX audit_events_by_time ON audit_events (at);

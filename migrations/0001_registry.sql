@@ -158,7 +158,7 @@ CREATE TABLE tokens (
   reads_all INTEGER NOT NULL,
   -- A session or login token has no rights of its own. It borrows them, on every use, from one of:
   parent_id TEXT REFERENCES tokens (id) ON DELETE CASCADE,
-  user_id TEXT REFERENCES users (id) ON DELETE CASCADE,
+  user_id TEXT REFERENCES users (id) ON DELETE CASCADE, -- on an organization token: its issuer
   admin_hash TEXT, -- the site administrator's token, until that is replaced
   provenance TEXT, -- JSON: {repository, commit, runUrl}, for a ci token
   created_by TEXT NOT NULL, -- JSON: {name, tokenId}

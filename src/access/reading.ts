@@ -1,7 +1,7 @@
 import { formatAddress, type ModuleAddress } from "../core/address.ts";
 import { RegistryError } from "../core/errors.ts";
 import { browseModules, type ListedModule, type ModuleFilter, type Page } from "../store/browse.ts";
-import { type Catalog, findRelease, readCatalog } from "../store/catalog.ts";
+import { type Catalog, catalogNeedsReading, findRelease, readCatalog } from "../store/catalog.ts";
 import { Database } from "../store/database.ts";
 import type { Module } from "../store/modules.ts";
 import { findOrganization } from "../store/organizations.ts";
@@ -64,7 +64,8 @@ async function read<T extends object | true>(
   onPrimary = false,
 ): Promise<Reading & { found: T }> {
   const db = onPrimary ? visit.db : Database.replica(visit.env.DB);
-  const how = onPrimary ? "refresh" : "get";
+  // A round trip for the module checks the token anew, so that both stay fresh for the download.
+  const how = onPrimary || catalogNeedsReading(address) ? "refresh" : "get";
   const [principal, catalog] = await Promise.all([
     lookUpPrincipal(visit, db, how),
     readCatalog(visit, db, address, how),

@@ -15,8 +15,7 @@ app.use(async (context, next) => {
   const fault = configurationFault(context.env);
   if (fault) context.res = answerError(new RegistryError(503, fault), context);
   else await next();
-  const { status } = context.res;
-  if (status >= 400 && status !== 413) await drain(context.req.raw);
+  if (context.res.status >= 400) await drain(context.req.raw);
   logRequest(context, startedAt);
 });
 

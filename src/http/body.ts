@@ -56,11 +56,16 @@ function decode(bytes: Buffer): string {
   }
 }
 
-/** Answering while a client is still sending can reset the connection and lose the answer. */
-export async function drain(request: Request): Promise<void> {
-  if (!request.body || request.body.locked) return;
-  const discard = async (): Promise<void> => {
-    for await (const _ of limitedBody(request, LIMITS.uploadBytes, "The request body"));
-  };
-  await within(10 * SECOND, discard()).catch(() => {});
+/**
+ * Answering while a client is still sending can reset the connection and lose the answer. This
+ * reads on for up to ten seconds, or until the client pauses, as one does that waits for an answer.
+ */
+export async function drain({ body }: Request): Promise<void> {
+  if (!body || body.locked) return;
+  const reader = body.getReader();
+  const deadline = Date.now() + 10 * SECOND;
+  while (Date.now() < deadline) {
+    const read = await within(SECOND, reader.read()).catch(() => undefined);
+    if (!read || read.done) return;
+  }
 }

@@ -17,8 +17,7 @@ export async function consume(runtime: Runtime, batch: MessageBatch<QueueMessage
   for (const message of batch.messages) {
     const { body, id, attempts } = message;
     try {
-      if (body.kind === "upload") await (dead ? abandonUpload : readUpload)(runtime, body);
-      else await (dead ? abandonImport : consumeImport)(runtime, body);
+      await (dead ? abandon(runtime, body) : unlessUnderWay(runtime, body));
       message.ack();
     } catch (error) {
       logFailure("message.failed", error, { queue: batch.queue, id, attempts });
@@ -28,28 +27,35 @@ export async function consume(runtime: Runtime, batch: MessageBatch<QueueMessage
   }
 }
 
-/** When this isolate began each upload it is reading. The alarm cannot tell slow from lost. */
-const beingRead = new Map<string, number>();
-/** After this, a read that never ended died with its invocation. */
-const LONGEST_READ = 5 * MINUTE;
+/** When this isolate began each job that it is on. An alarm cannot tell slow from lost. */
+const underWay = new Map<string, number>();
+/** After this, a job that never ended died with its invocation. */
+const LONGEST_JOB = 4 * MINUTE;
 
-async function readUpload(runtime: Runtime, message: UploadMessage): Promise<void> {
-  const { uploadId } = message;
-  if (Date.now() - (beingRead.get(uploadId) ?? 0) < LONGEST_READ) return;
-  beingRead.set(uploadId, Date.now());
+async function unlessUnderWay(runtime: Runtime, message: QueueMessage): Promise<void> {
+  const job = message.kind === "upload" ? message.uploadId : message.jobId;
+  if (Date.now() - (underWay.get(job) ?? 0) < LONGEST_JOB) return;
+  underWay.set(job, Date.now());
   try {
-    const current = await findCurrent(runtime, message);
-    if (!current) return;
-    const source = await openUpload(runtime.env, uploadId);
-    if (source) return await ingest(runtime, current, source);
-    const error = "The upload is no longer stored. Publish the version again.";
-    await dispatch(runtime, current.module, "failVersion", { ...message, error });
+    await (message.kind === "upload"
+      ? readUpload(runtime, message)
+      : consumeImport(runtime, message));
   } finally {
-    beingRead.delete(uploadId);
+    underWay.delete(job);
   }
 }
 
-async function abandonUpload(runtime: Runtime, message: UploadMessage): Promise<void> {
+async function readUpload(runtime: Runtime, message: UploadMessage): Promise<void> {
+  const current = await findCurrent(runtime, message);
+  if (!current) return;
+  const source = await openUpload(runtime.env, message.uploadId);
+  if (source) return ingest(runtime, current, source);
+  const error = "The upload is no longer stored. Publish the version again.";
+  await dispatch(runtime, current.module, "failVersion", { ...message, error });
+}
+
+async function abandon(runtime: Runtime, message: QueueMessage): Promise<void> {
+  if (message.kind === "import") return abandonImport(runtime, message);
   const current = await findCurrent(runtime, message);
   const error = "The registry failed each time it tried to read the upload. Publish it again.";
   if (current) await dispatch(runtime, current.module, "failVersion", { ...message, error });

@@ -1,4 +1,4 @@
-import type { Visit } from "../access/call.ts";
+import type { Call, Visit } from "../access/call.ts";
 import { seal, unseal } from "../access/signatures.ts";
 import { RegistryError } from "../core/errors.ts";
 import { HOUR, SECOND } from "../core/time.ts";
@@ -14,9 +14,12 @@ const VERDICT_PATIENCE = 20 * SECOND;
 /** A deleted number gets a new id when it is created again, so no link outlives its version. */
 type Claims = [versionId: string, attribution: Attribution];
 
-export function uploadLink(visit: Visit, versionId: string, attribution: Attribution): string {
+/** It lasts an hour, or as long as the token that asked for it if that is a CI job's. */
+export function uploadLink(call: Call, versionId: string, attribution: Attribution): string {
+  const { kind, expiresAt } = call.principal;
+  const end = kind === "ci" && expiresAt ? Date.parse(expiresAt) : Date.now() + HOUR;
   const claims: Claims = [versionId, attribution];
-  return `${visit.origin}/uploads/${seal(visit.env, PURPOSE, claims, Date.now() + HOUR)}`;
+  return `${call.origin}/uploads/${seal(call.env, PURPOSE, claims, end)}`;
 }
 
 /** Stores an upload and waits for its verdict. Gives the version, `ok` or still being read. */

@@ -37,8 +37,15 @@ export function readCatalog(
   address: ModuleAddress,
   how: "get" | "refresh",
 ): Promise<Catalog> {
-  const key = foldCase(formatAddress(address));
-  return catalogs[how](runtime, key, (stale) => loadCatalog(db, address, stale));
+  return catalogs[how](runtime, keyOf(address), (stale) => loadCatalog(db, address, stale));
+}
+
+export function catalogNeedsReading(address: ModuleAddress): boolean {
+  return catalogs.misses(keyOf(address));
+}
+
+function keyOf(address: ModuleAddress): string {
+  return foldCase(formatAddress(address));
 }
 
 /** Accepts a leading "v". Build metadata may be left out, but may not differ. */

@@ -27,6 +27,13 @@ export class ReadCache<T> {
     });
   }
 
+  /** Whether `get` would start a read of its own. */
+  misses(key: string): boolean {
+    return ![this.#entries.peek(key), this.#underWay.get(key)].some(
+      (known) => known && isFresh(known),
+    );
+  }
+
   /** The cached value while it is fresh. Concurrent misses share one read. */
   async get(runtime: Runtime, key: string, load: Load<T>): Promise<T> {
     const entry = this.#entries.get(key);

@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { print } from "../output/print.ts";
 import { DEFAULT_DATA_FOLDER } from "../server/local-server.ts";
-import type { ServeOptions, Started } from "../server/serve.ts";
+import { type ServeOptions, type Started, serve } from "../server/serve.ts";
 
 export function addServeCommand(program: Command): void {
   program
@@ -18,8 +18,6 @@ export function addServeCommand(program: Command): void {
     .option("--json", "print where it listens as JSON")
     .addHelpText("after", "\nExample:\n  moraine serve --port 8443 --tls --data /srv/moraine")
     .action(async (options: ServeOptions & { json?: boolean }) => {
-      // Loading Miniflare takes a while, and no other command needs it.
-      const { serve } = await import("../server/serve.ts");
       await serve(options, (started) => print(options, started, greeting(started, options)));
     });
 }

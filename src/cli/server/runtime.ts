@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { convertV4MiniflareOptions, Miniflare, type V4SharedOptions } from "miniflare";
+import type { Miniflare, V4SharedOptions } from "miniflare";
 import { localBindings } from "./bindings.ts";
 import { applyMigrations } from "./migrations.ts";
 import { packageRoot } from "./package-root.ts";
@@ -31,6 +31,8 @@ export interface LocalRuntime {
 /** Runs the Worker in workerd, with its migrations applied. */
 export async function startRuntime(options: RuntimeOptions): Promise<LocalRuntime> {
   const { host, port, tls, bundle = join(packageRoot(), "dist", "worker.js") } = options;
+  // Loading Miniflare takes a while, and no other command needs it.
+  const { convertV4MiniflareOptions, Miniflare } = await import("miniflare");
   // A direct socket skips Miniflare's entry Worker and is several times faster, but has no TLS.
   const sockets = tls
     ? { host, port, httpsCert: tls.cert, httpsKey: tls.key }

@@ -50,10 +50,7 @@ export async function redrive(writer: Writer): Promise<void> {
     if (version.status === "pending") await expireIfAbandoned(writer, version);
     if (version.status === "reg_ingressing") await resendIfOverdue(writer, version);
   }
-  await redriveImports(
-    writer,
-    unfinished.filter(({ status }) => status === "cloning"),
-  );
+  await redriveImports(writer);
 }
 
 async function expireIfAbandoned({ db }: Writer, { id, updatedAt }: Version): Promise<void> {

@@ -8,7 +8,6 @@ import {
   findConnectedLinks,
   findLinkedModulesAfter,
 } from "../../store/vcs-links.ts";
-import type { Version } from "../../store/versions.ts";
 import { reencryptSecrets } from "../../vcs/credentials.ts";
 import { finishJob } from "../commands/imports.ts";
 import { dispatch } from "../dispatch.ts";
@@ -28,7 +27,7 @@ const MODULES_PER_RUN = 500;
 const CURSOR = "linked modules";
 
 /** Runs on the module's alarm: sends a lost job again, or ends a pause. */
-export async function redriveImports(writer: Writer, _cloning?: Version[]): Promise<void> {
+export async function redriveImports(writer: Writer): Promise<void> {
   for (const link of await findBusyLinks(writer.db, writer)) {
     const { job, moduleId } = link;
     if (job && job.sends >= MOST_SENDS && isDue(link)) {
