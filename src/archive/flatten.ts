@@ -2,7 +2,7 @@ import { isConfigurationFile } from "../core/configuration-files.ts";
 import { ModuleRefusal } from "../core/errors.ts";
 import { LIMITS } from "../core/limits.ts";
 import { neverPacked } from "./litter.ts";
-import { checkInstallable } from "./paths.ts";
+import { checkInstallable, PathBudget } from "./paths.ts";
 import { quote, tooLarge, tooManyEntries } from "./refusals.ts";
 import {
   type Folder,
@@ -36,6 +36,7 @@ export interface Listing {
 export function flatten(top: Folder, module: Folder, warnings: Warnings): Listing {
   const listing: Listing = { files: [], emptyFolders: [], changed: false };
   const entered = new Set<Folder>();
+  const paths = new PathBudget();
   const totals = { leaves: 0, folders: 0, bytes: 0 };
 
   function leaveOut(kind: "link" | "special", path: string, reason: string): undefined {
@@ -76,6 +77,7 @@ export function flatten(top: Folder, module: Folder, warnings: Warnings): Listin
       if (unwanted) listing.changed = true;
       const node = unwanted ? undefined : follow(child, folder, path);
       if (!node) continue;
+      paths.spend(path);
       checkInstallable(path, name);
       if (node.kind === "folder") visit(node, `${path}/`);
       else addFile(node, path);

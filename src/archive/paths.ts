@@ -1,15 +1,35 @@
 import { ModuleRefusal } from "../core/errors.ts";
+import { megabytes } from "../core/limits.ts";
 import { quote } from "./refusals.ts";
 
 /** The longest path that macOS can create, and the longest name that common file systems can. */
 const MOST_PATH_BYTES = 1024;
 const MOST_NAME_BYTES = 255;
+/** Every path is held in memory several times over. This leaves 400 bytes for each entry. */
+const MOST_BYTES_OF_ALL_PATHS = 8 * 1024 * 1024;
 
-export function checkPathLength(path: string, bytes = Buffer.byteLength(path)): void {
+export function checkPathLength(path: string, bytes: number): void {
   if (bytes <= MOST_PATH_BYTES) return;
   throw new ModuleRefusal(
     `The path or link target of ${quote(path)} is longer than the limit of ${MOST_PATH_BYTES} bytes.`,
   );
+}
+
+/** Holds paths to the limits, each by itself and all together. */
+export class PathBudget {
+  #bytes = 0;
+
+  spend(path: string, linkTarget = ""): void {
+    for (const bytes of [Buffer.byteLength(path), Buffer.byteLength(linkTarget)]) {
+      checkPathLength(path, bytes);
+      this.#bytes += bytes;
+    }
+    if (this.#bytes <= MOST_BYTES_OF_ALL_PATHS) return;
+    const limit = megabytes(MOST_BYTES_OF_ALL_PATHS);
+    throw new ModuleRefusal(
+      `The archive's paths add up to more than the limit of ${limit}, reached at ${quote(path)}.`,
+    );
+  }
 }
 
 export function isAbsolute(path: string): boolean {
@@ -35,7 +55,6 @@ export function splitPath(path: string): string[] | undefined {
 
 /** Refuses a file or folder that Terraform could not create under the name we would list. */
 export function checkInstallable(path: string, name: string): void {
-  checkPathLength(path);
   if (name.includes("\ufffd") || name.includes("\0")) {
     throw new ModuleRefusal(`The name of ${quote(path)} is not UTF-8 text. Rename it.`);
   }

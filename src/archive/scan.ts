@@ -3,7 +3,7 @@ import { LIMITS } from "../core/limits.ts";
 import { Contents } from "./contents.ts";
 import type { Entries, Entry } from "./formats/entry.ts";
 import { neverPacked } from "./litter.ts";
-import { checkPathLength, splitPath } from "./paths.ts";
+import { PathBudget, splitPath } from "./paths.ts";
 import { quote, tooLarge, tooManyEntries } from "./refusals.ts";
 import { type Folder, type Leaf, Tree } from "./tree.ts";
 import type { Warnings } from "./warnings.ts";
@@ -19,6 +19,7 @@ export interface Scan {
 export async function scan(entries: Entries, warnings: Warnings): Promise<Scan> {
   const tree = new Tree();
   const contents = new Contents(entries);
+  const paths = new PathBudget();
   let ordinary = true;
   let count = 0;
   let bytes = 0;
@@ -40,8 +41,7 @@ export async function scan(entries: Entries, warnings: Warnings): Promise<Scan> 
     bytes += entry.size;
     if (count > LIMITS.entries) throw tooManyEntries(entry.name);
     if (bytes > LIMITS.unpackedBytes) throw tooLarge(entry.name);
-    checkPathLength(entry.name);
-    checkPathLength(entry.name, Buffer.byteLength(entry.target));
+    paths.spend(entry.name, entry.target);
     const names = splitPath(entry.name);
     if (!names) throw new ModuleRefusal(`The path ${quote(entry.name)} leaves the archive's root.`);
     ordinary &&= entry.ordinary && hasUsableMode(entry) && !entry.name.split("/").includes("..");

@@ -29,6 +29,21 @@ describe("entries", () => {
   });
 });
 
+describe("long paths", () => {
+  const deep = `${"n".repeat(200)}/`.repeat(4);
+
+  it("may not add up to more than the limit", async () => {
+    const files = numbered(11_000, (index) => [`${deep}${index}`, ""]);
+    expect(await refusalOf(tar(files))).toContain("paths add up to more than the limit of 8 MB");
+  });
+
+  it("count again in the copies of links", async () => {
+    const files = numbered(110, (index) => [`a/${deep}${index}`, ""]);
+    const links = numbered(100, (index) => [`link${index}`, symlink("a")]);
+    expect(await refusalOf(tar({ ...files, ...links }))).toContain("limit of 8 MB");
+  });
+});
+
 describe("unpacked bytes", () => {
   it("are refused from the header, before any is inflated", async () => {
     const size = (LIMITS.unpackedBytes + 1).toString(8).padStart(11, "0");
