@@ -26,10 +26,16 @@ export const MEMORY_CASES: MemoryCase[] = [
     expected: "ok",
     make: () => zip({ ...SIMPLE_MODULE, "data.bin": randomBytes(95 * MB) }, { level: 1 }),
   },
+  { name: "19,000 files in a zip, repacked", expected: "ok", make: crowdedZip },
   { name: "450 MB in one file, repacked", expected: "ok", make: () => wrapped(1, 450) },
   { name: "450 MB in 19,000 files, repacked", expected: "ok", make: () => wrapped(19_000, 450) },
   { name: "5 GB of zeros, refused", expected: "reg_ingress_failed", make: bomb },
 ];
+
+function crowdedZip(): Promise<Uint8Array> {
+  const files = Array.from({ length: 19_000 }, (_, index) => [`data/${index}`, randomBytes(4096)]);
+  return zip({ ...SIMPLE_MODULE, ...Object.fromEntries(files) }, { level: 1 });
+}
 
 /** Files that are a tenth random and otherwise zeros, in a wrapper folder. */
 function wrapped(count: number, megabytes: number): Promise<Uint8Array> {

@@ -1,5 +1,6 @@
 // Publishes the largest archives that the limits allow, and watches the isolate's memory through
 // workerd's inspector. The process's own size would mislead: the R2 simulator lives in it too.
+import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,20 +12,22 @@ import { MEMORY_CASES, type MemoryCase } from "./memory-archives.ts";
 
 const MB = 1024 * 1024;
 const ISOLATE_LIMIT = 128 * MB;
-const SAMPLE_PAUSE_MS = 10;
+/** The inspector answers only when the isolate pauses, so one run can miss a short peak. */
+const RUNS = 2;
+const SAMPLE_EVERY_MS = 20;
 const TOKEN = "benchmark-administrator-token";
 const ADDRESS = "acme/large/aws";
 
 export interface MemoryResult {
   name: string;
   uploadBytes: number;
-  /** The highest sample, garbage included. */
+  /** The highest sample of any run, garbage included. */
   peakBytes: number;
-  /** The highest sample in a second run, which collects garbage before each. */
-  liveBytes: number;
-  samples: number;
+  /** The quickest run, from creating the version to its verdict. */
   seconds: number;
 }
+
+type Run = Pick<MemoryResult, "peakBytes" | "seconds">;
 
 export async function benchMemory(): Promise<MemoryResult[]> {
   const folder = await mkdtemp(join(tmpdir(), "moraine-bench-"));
@@ -34,9 +37,14 @@ export async function benchMemory(): Promise<MemoryResult[]> {
     const results: MemoryResult[] = [];
     for (const { name, expected, make } of MEMORY_CASES) {
       const upload = await make();
-      const natural = await measure(bundle, upload, expected, false);
-      const liveBytes = (await measure(bundle, upload, expected, true)).peakBytes;
-      results.push({ name, uploadBytes: upload.length, ...natural, liveBytes });
+      const runs: Run[] = [];
+      while (runs.length < RUNS) runs.push(await measure(bundle, upload, expected));
+      results.push({
+        name,
+        uploadBytes: upload.length,
+        peakBytes: Math.max(...runs.map((run) => run.peakBytes)),
+        seconds: Math.min(...runs.map((run) => run.seconds)),
+      });
     }
     return results;
   } finally {
@@ -49,8 +57,7 @@ async function measure(
   bundle: string,
   upload: Uint8Array,
   expected: MemoryCase["expected"],
-  collectGarbage: boolean,
-): Promise<Pick<MemoryResult, "peakBytes" | "samples" | "seconds">> {
+): Promise<Run> {
   const runtime = await startRuntime({
     host: "127.0.0.1",
     port: 0,
@@ -62,23 +69,13 @@ async function measure(
   try {
     const admin = clientOf(`http://127.0.0.1:${runtime.port}`, TOKEN);
     await admin.createOrganization("acme");
-    const inspector = await inspect(runtime);
+    const stopWatching = await watchMemory(runtime);
     const start = performance.now();
-    const verdict = publish(admin, upload);
-    const settled = verdict.then(() => true);
-    const sizes: number[] = [];
-    do {
-      // An idle isolate puts the collection off, so the verdict ends that wait too.
-      if (collectGarbage)
-        await Promise.race([inspector.ask("HeapProfiler.collectGarbage"), settled]);
-      const usage = await inspector.ask<HeapUsage>("Runtime.getHeapUsage");
-      sizes.push(usage.usedSize + usage.embedderHeapUsedSize + usage.backingStorageSize);
-    } while (!(await Promise.race([settled, sleep(SAMPLE_PAUSE_MS)])));
-    inspector.close();
-    const { status, error } = await verdict;
-    if (status !== expected) throw new Error(`The version is ${status}, not ${expected}: ${error}`);
+    const { status, error } = await publish(admin, upload);
     const seconds = (performance.now() - start) / 1000;
-    return { peakBytes: Math.max(...sizes), samples: sizes.length, seconds };
+    const peakBytes = await stopWatching();
+    if (status !== expected) throw new Error(`The version is ${status}, not ${expected}: ${error}`);
+    return { peakBytes, seconds };
   } finally {
     await runtime.miniflare.dispose();
   }
@@ -96,33 +93,29 @@ async function publish(
   }
 }
 
-interface HeapUsage {
-  usedSize: number;
-  embedderHeapUsedSize: number;
-  backingStorageSize: number;
-}
-
-interface Inspector {
-  ask<T>(method: string): Promise<T>;
-  close(): void;
-}
-
-async function inspect({ miniflare }: LocalRuntime): Promise<Inspector> {
+/** Samples the heap and the buffers outside it. The function it gives stops, and gives the peak. */
+async function watchMemory({ miniflare }: LocalRuntime): Promise<() => Promise<number>> {
   const { host } = await miniflare.getInspectorURL();
-  const targets = await (await fetch(`http://${host}/json`)).json();
-  const socket = new WebSocket(targets[0].webSocketDebuggerUrl);
-  await new Promise((onopen, onerror) => Object.assign(socket, { onopen, onerror }));
-  const waiting: ((result: never) => void)[] = [];
+  const [target] = await (await fetch(`http://${host}/json`)).json();
+  const socket = new WebSocket(target.webSocketDebuggerUrl);
+  await once(socket, "open");
+  const samples: number[] = [];
+  let asked = 0;
+  const ask = (): void =>
+    socket.send(JSON.stringify({ id: ++asked, method: "Runtime.getHeapUsage" }));
   socket.onmessage = ({ data }) => {
-    const { id, result } = JSON.parse(data);
-    waiting[id]?.(result as never);
+    const { result: usage } = JSON.parse(data);
+    if (usage) samples.push(usage.usedSize + usage.embedderHeapUsedSize + usage.backingStorageSize);
   };
-  return {
-    ask: (method) =>
-      new Promise((resolve) =>
-        socket.send(JSON.stringify({ id: waiting.push(resolve) - 1, method })),
-      ),
-    close: () => socket.close(),
+  const timer = setInterval(ask, SAMPLE_EVERY_MS).unref();
+  return async () => {
+    clearInterval(timer);
+    ask();
+    while (samples.length < asked) {
+      await once(socket, "message", { signal: AbortSignal.timeout(10_000) });
+    }
+    socket.close();
+    return Math.max(...samples);
   };
 }
 
@@ -133,9 +126,7 @@ if (import.meta.main) {
     results.map((result) => ({
       archive: result.name,
       "upload MB": inMegabytes(result.uploadBytes),
-      "live MB": inMegabytes(result.liveBytes),
       "peak MB": inMegabytes(result.peakBytes),
-      samples: result.samples,
       seconds: Number(result.seconds.toFixed(1)),
     })),
   );
