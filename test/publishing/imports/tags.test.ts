@@ -23,6 +23,18 @@ test("a moved tag warns until it moves back, and never changes the version", asy
   expect(await module.version("1.0.0")).not.toHaveProperty("warnings");
 });
 
+test("the schedule goes on where it stopped, and then starts over", async () => {
+  const { source, module } = await linkedScenario(registry, []);
+  source.release("v1.0.0", release("1.0.0"));
+  await registry.inside.sql(
+    "INSERT OR REPLACE INTO cursors SELECT 'linked modules', max(module_id) FROM vcs_links",
+  );
+  await registry.runSchedule();
+  expect(await module.statuses()).toEqual({});
+  await registry.runSchedule();
+  expect(await module.statuses()).toEqual({ "1.0.0": "ok" });
+});
+
 test("a deleted tag keeps its version", async () => {
   const { source, module } = await linkedScenario(registry, ["v1.0.0"]);
   source.git("tag", "--delete", "v1.0.0");
