@@ -19,6 +19,8 @@ import { showUsedBy } from "./module/used-by.tsx";
 import { organizationModulePages } from "./organization/modules.tsx";
 import { organizationSettingsPages } from "./organization/settings.tsx";
 import { organizationTokenPages } from "./organization/tokens.tsx";
+import { connectionPages } from "./repositories/connection.tsx";
+import { connectionListPages } from "./repositories/connections.tsx";
 import { moduleSettingsPages } from "./settings/module-actions.ts";
 import { versionSettingsPages } from "./settings/version-actions.ts";
 
@@ -43,6 +45,8 @@ pages.route("/", ownTokenPages);
 pages.route("/", organizationModulePages);
 pages.route("/", organizationTokenPages);
 pages.route("/", organizationSettingsPages);
+pages.route("/", connectionListPages);
+pages.route("/", connectionPages);
 pages.route("/", moduleSettingsPages);
 pages.route("/", versionSettingsPages);
 pages.get(`${MODULE_ROUTE}/badge.svg`, sendBadge);

@@ -138,6 +138,7 @@ describe("untrusted text", () => {
     expect(describe("An `arn` like <account-id>")).toBe(
       "<p>An <code>arn</code> like &#x3C;account-id></p>\n",
     );
+    expect(describe("    An indented heredoc\n")).toBe("<p>An indented heredoc</p>\n");
     expect(describe("Plain words, _stressed_")).toContain("<em>stressed</em>");
   });
 

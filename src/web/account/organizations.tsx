@@ -40,7 +40,17 @@ async function showOrganizations(context: PageContext): Promise<Response> {
   return renderPage(
     context,
     { title: "Organizations" },
-    <Page title="Organizations">
+    <Page
+      title="Organizations"
+      lede={
+        principal.siteAdmin && (
+          <>
+            You are the site administrator, and can read{" "}
+            <a href="/app/-/audit">the whole audit log</a>.
+          </>
+        )
+      }
+    >
       <Section
         title="Yours"
         about="An organization's name is the first part of its modules' addresses."

@@ -13,8 +13,8 @@ interface Group {
 
 /** A type constraint laid out for reading. One with several lines keeps its author's layout. */
 export function formatType(type: string): string {
-  if (type === "") return "any";
-  return type.includes("\n") ? dedent(type) : layOut(type);
+  const firstEnd = type.indexOf("\n") + 1;
+  return firstEnd === 0 ? layOut(type) : type.slice(0, firstEnd) + dedent(type.slice(firstEnd));
 }
 
 /** A default value, stored as JSON, as one would write it in HCL. Numbers keep every digit. */
@@ -22,12 +22,13 @@ export function formatValue(json: string): string {
   return layOut(json.replace(/[$%]\{/g, (opening) => opening.charAt(0) + opening));
 }
 
-function dedent(text: string): string {
-  const [first = "", ...rest] = text.split(/\r?\n/);
-  const margin = rest
+/** Removes the margin that all lines share. */
+export function dedent(text: string): string {
+  const lines = text.split(/\r?\n/);
+  const margin = lines
     .filter((line) => line.trim() !== "")
     .reduce((least, line) => Math.min(least, line.search(/\S/)), text.length);
-  return [first, ...rest.map((line) => line.slice(margin))].join("\n");
+  return lines.map((line) => line.slice(margin)).join("\n");
 }
 
 function layOut(text: string): string {

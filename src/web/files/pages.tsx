@@ -14,11 +14,14 @@ import { sendRawFile } from "./raw.ts";
 import { imageTypeOf, readText } from "./read.ts";
 import { FileCard, Folder, listFolder, PathCrumbs, SourceText } from "./views.tsx";
 
+// Not ".+": a file's name may hold a line break.
+const ANY_PATH = ":path{[^]+}";
+
 export const filePages = pageRouter();
 
 filePages.get(`${MODULE_ROUTE}/:version/files`, showPath);
-filePages.get(`${MODULE_ROUTE}/:version/files/:path{.+}`, showPath);
-filePages.get(`${MODULE_ROUTE}/:version/raw/:path{.+}`, sendRawFile);
+filePages.get(`${MODULE_ROUTE}/:version/files/${ANY_PATH}`, showPath);
+filePages.get(`${MODULE_ROUTE}/:version/raw/${ANY_PATH}`, sendRawFile);
 
 async function showPath(context: PageContext): Promise<Response> {
   const scene = await loadScene(context);

@@ -40,7 +40,11 @@ export async function readForm(context: PageContext): Promise<Record<string, str
 
 /** Has the next `renderPage` say what is wrong, and refill the form that was posted. */
 export function refuseForm(context: PageContext, fault: string, values = {}): void {
-  const message = fault.replace(/^[a-z]+(?= (must|is|may) )/, (field) => `The ${field}`);
+  // Schemas name a field as the code does: "tagPrefix must" becomes "The tag prefix must".
+  const message = fault.replace(
+    /(?<=^|\. )[a-z][\w-]*(?= (?:must|is required|may not)\b)/g,
+    (field) => `The ${field.replace(/-|(?=[A-Z])/g, " ").toLowerCase()}`,
+  );
   context.set("refusal", { action: new URL(context.req.url).pathname, message, values });
 }
 

@@ -1,25 +1,19 @@
-import Slugger from "github-slugger";
 import type { Element } from "hast";
 import { sanitize } from "hast-util-sanitize";
 import { toHtml } from "hast-util-to-html";
 import { visit } from "unist-util-visit";
-import { ALLOW_LIST, ID_PREFIX } from "./allow-list.ts";
+import { dedent } from "../code/format.ts";
+import { ALLOW_LIST } from "./allow-list.ts";
 import { highlightBlock, markAlert, markTask } from "./blocks.ts";
 import { Budget, OverBudget } from "./budget.ts";
 import { type DocumentPlace, resolveImage, resolveLink } from "./links.ts";
+import { type Heading, Outline } from "./outline.ts";
 import { parseMarkdown } from "./parse.ts";
 import { element, textOf } from "./tree.ts";
 
 /** How many characters of a document a page shows. */
 const DOCUMENT_LIMIT = 300_000;
 const PLAIN_SENTENCE = /^[a-z](?:[\w ,;'"()/?-]|[.:](?= |$))*$/i;
-
-export interface Heading {
-  /** As displayed: 1 for the document's title. */
-  level: number;
-  id: string;
-  text: string;
-}
 
 export interface RenderedDocument {
   /** Safe to put in a page. */
@@ -48,7 +42,7 @@ export function descriptionRenderer(place: DocumentPlace): (source: string) => s
   return (source) =>
     source.length < 1000 && PLAIN_SENTENCE.test(source) && !/\b_/.test(source)
       ? toHtml(element("p", {}, source))
-      : render(source.slice(0, DOCUMENT_LIMIT), "description", place, budget).html;
+      : render(dedent(source.slice(0, DOCUMENT_LIMIT)), "description", place, budget).html;
 }
 
 function render(
@@ -69,7 +63,8 @@ function render(
       else if (tagName === "blockquote") markAlert(node);
       else if (tagName === "li") markTask(node);
       else if (tagName === "pre") highlightBlock(node, budget);
-      else if (/^h[1-6]$/.test(tagName)) kind === "document" ? outline.add(node) : embolden(node);
+      else if (/^h[1-6]$/.test(tagName))
+        kind === "document" ? outline.add(node, budget) : embolden(node);
       // These scroll sideways, which the keyboard can do only once they have the focus.
       if (tagName === "pre" || tagName === "table") node.properties.tabIndex = 0;
       if (tagName === "th" && textOf(node).trim() === "") node.tagName = "td";
@@ -89,34 +84,4 @@ function render(
 
 function embolden(heading: Element): void {
   Object.assign(heading, element("p", {}, { ...heading, tagName: "strong" }));
-}
-
-/** Gives headings GitHub's anchors, and ranks them below the page's own h1 without gaps. */
-class Outline {
-  readonly headings: Heading[] = [];
-  readonly #nodes: Element[] = [];
-  readonly #slugger = new Slugger();
-  #openLevels: number[] = [];
-
-  add(node: Element): void {
-    const text = textOf(node).trim();
-    const level = Number(node.tagName.slice(1));
-    if (text === "") {
-      node.tagName = "p";
-      return;
-    }
-    this.#openLevels = [...this.#openLevels.filter((open) => open < level), level];
-    node.tagName = `h${Math.min(this.#openLevels.length + 1, 6)}`;
-    node.properties.className = [`h${level}`];
-    this.headings.push({ level, text, id: ID_PREFIX + this.#slugger.slug(text) });
-    this.#nodes.push(node);
-  }
-
-  linkHeadings(): void {
-    for (const [index, { id, text }] of this.headings.entries()) {
-      const ariaLabel = `Link to ${text}`;
-      const anchor = element("a", { id, className: ["anchor"], href: `#${id}`, ariaLabel });
-      this.#nodes[index]?.children.push(anchor);
-    }
-  }
 }

@@ -94,8 +94,7 @@ export function Entry({ id, item, descriptionHtml, facts, children }: EntryProps
         <h3>
           <a href={`#${id}`}>{item.name}</a>
         </h3>
-        {facts}
-        {item.sensitive && <Tag tone="info">Sensitive</Tag>}
+        {facts} {item.sensitive && <Tag tone="info">Sensitive</Tag>}
         {item.deprecated && <Tag tone="warning">Deprecated</Tag>}
       </div>
       <div class="entry-body">

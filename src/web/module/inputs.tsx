@@ -1,3 +1,4 @@
+import type { Child } from "hono/jsx";
 import type { JSX } from "hono/jsx/jsx-runtime";
 import type { Input } from "../../inspect/types.ts";
 import { formatType, formatValue } from "../code/format.ts";
@@ -9,87 +10,94 @@ import { summariseType } from "./usage.ts";
 const INLINE_LENGTH = 48;
 /** Longer types and defaults start folded, so that the list can still be scanned. */
 const UNFOLDED_LINES = 12;
+/** Layout and colours multiply the size of code, so a page gives them to only this much. */
+const STYLED_CHARACTERS = 300_000;
+
+interface Code {
+  text: string;
+  styled: boolean;
+}
 
 export function Inputs({ inputs, ...listing }: EntryListing & { inputs: Input[] }): JSX.Element {
+  let allowance = STYLED_CHARACTERS;
+  const codeOf = (source: string, format: (source: string) => string): Code => {
+    if (source.length > allowance) return { text: source, styled: false };
+    const text = format(source);
+    allowance -= text.length;
+    return { text, styled: allowance > 0 };
+  };
   return (
     <EntryList
       {...listing}
       noun="inputs"
       items={inputs.toSorted((a, b) => Number(b.required) - Number(a.required))}
       groupOf={({ required }) => (required ? "Required" : "Optional")}
-      render={(input, html) => <InputEntry input={input} descriptionHtml={html} />}
+      render={(input, html) => (
+        <InputEntry
+          input={input}
+          descriptionHtml={html}
+          type={codeOf(input.type, formatType)}
+          value={codeOf(input.sensitive ? "" : input.default, formatValue)}
+        />
+      )}
     />
   );
 }
 
-function InputEntry({
-  input,
-  descriptionHtml,
-}: {
+interface InputEntryProps {
   input: Input;
   descriptionHtml: string;
-}): JSX.Element {
-  const type = formatType(input.type);
+  type: Code;
+  value: Code;
+}
+
+function InputEntry({ input, descriptionHtml, type, value }: InputEntryProps): JSX.Element {
   const summary = summariseType(input.type);
-  const value = input.sensitive ? "" : formatValue(input.default);
-  const inline = value.length <= INLINE_LENGTH && !value.includes("\n");
+  const inline = value.text.length <= INLINE_LENGTH && !value.text.includes("\n");
+  const facts = (
+    <>
+      <code class="type">{summary}</code>{" "}
+      {value.text && inline && (
+        <span class="default">
+          default <Hcl source={value.text} />
+        </span>
+      )}
+    </>
+  );
   return (
-    <Entry
-      id={`input-${input.name}`}
-      item={input}
-      descriptionHtml={descriptionHtml}
-      facts={
-        <>
-          <code class="type">{summary}</code>
-          {value && inline && (
-            <span class="default">
-              default <Hcl source={value} />
-            </span>
-          )}
-        </>
-      }
-    >
+    <Entry id={`input-${input.name}`} item={input} descriptionHtml={descriptionHtml} facts={facts}>
       {input.validations.length > 0 && (
         <ul class="rules" aria-label="Validations">
           {input.validations.map((message) => (
             <li>
               <Icon name="check" />
-              <span>
-                {message
-                  .split(/`([^`]+)`/)
-                  .map((part, index) => (index % 2 ? <code>{part}</code> : part))}
-              </span>
+              <span>{withCodeSpans(message)}</span>
             </li>
           ))}
         </ul>
       )}
-      {summary !== input.type && input.type !== "" && (
-        <Folded title="Type" source={type} open={input.required} />
+      {input.type && summary !== input.type && (
+        <Folded title="Type" code={type} open={input.required} />
       )}
-      {!inline && <Folded title="Default" source={value} />}
+      {!inline && <Folded title="Default" code={value} />}
     </Entry>
   );
 }
 
-function Folded({
-  title,
-  source,
-  open,
-}: {
-  title: string;
-  source: string;
-  open?: boolean;
-}): JSX.Element {
-  const lines = source.split("\n").length;
+/** Error messages are not Markdown, and often quote patterns, but backticks in them mean code. */
+function withCodeSpans(message: string): Child[] {
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : part));
+}
+
+function Folded({ title, code, open }: { title: string; code: Code; open?: boolean }): JSX.Element {
+  const lines = code.text.split("\n").length;
   return (
     <details open={open || lines <= UNFOLDED_LINES}>
       <summary>
         {title}
         {lines > UNFOLDED_LINES && ` (${lines} lines)`}
       </summary>
-      <pre tabindex={0}>
-        <Hcl source={source} />
-      </pre>
+      <pre tabindex={0}>{code.styled ? <Hcl source={code.text} /> : code.text}</pre>
     </details>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import { Card, Empty } from "../components/blocks.tsx";
+import { Card, Empty, Notice } from "../components/blocks.tsx";
 import { Snippet } from "../components/code.tsx";
 import { LOCAL_HOST } from "../hosts.ts";
 import type { RenderedDocument } from "../markdown/render.ts";
@@ -20,6 +20,11 @@ export function Overview({ host, readme, ...about }: OverviewProps): JSX.Element
   return (
     <div class="with-sidebar overview">
       <div class="stack">
+        {shown.directory.path.startsWith("examples/") && (
+          <Notice tone="info" title="This is an example.">
+            Read <a href={filesUrl}>its source</a> and adapt it, or call it as it is.
+          </Notice>
+        )}
         <Usage scene={about.scene} host={host} />
         {shown.directory.readme.trim() === "" ? (
           <Card>

@@ -1,10 +1,14 @@
 import type { Child } from "hono/jsx";
+import { may } from "../../access/permissions.ts";
+import { RegistryError } from "../../core/errors.ts";
 import { compareVersions } from "../../publishing/changes.ts";
 import { Database } from "../../store/database.ts";
+import { findModule } from "../../store/modules.ts";
 import { countDownloadsByVersion } from "../../store/usage.ts";
 import { sourceHosts } from "../hosts.ts";
 import { type PageContext, pageNumber, pageRouter } from "../kit/context.ts";
-import { directoryUrl } from "../urls.ts";
+import { redirectTo } from "../kit/render.tsx";
+import { directoryUrl, moduleUrl } from "../urls.ts";
 import { Dependencies } from "./dependencies.tsx";
 import { placeIn, renderReadme, wantsOutsideImages } from "./document.tsx";
 import { type EntryListing, Outputs } from "./entries.tsx";
@@ -12,7 +16,7 @@ import { type DirectoryTab, renderModulePage } from "./frame.tsx";
 import { Inputs } from "./inputs.tsx";
 import { Overview } from "./overview.tsx";
 import { Resources } from "./resources.tsx";
-import { loadScene, MODULE_ROUTE, type Scene } from "./scene.ts";
+import { addressOf, loadScene, MODULE_ROUTE, type Scene } from "./scene.ts";
 
 type View = (context: PageContext, scene: Required<Scene>) => Child | Promise<Child>;
 
@@ -40,7 +44,18 @@ const DIRECTORY_ROUTES = {
 /** The documentation of a version's root module, submodules and examples. */
 export const documentationPages = pageRouter();
 
-documentationPages.get(MODULE_ROUTE, (context) => show(context, "", ""));
+documentationPages.get(MODULE_ROUTE, (context) =>
+  show(context, "", "").catch(async (error) => {
+    // A module without a version has no page but its settings, which say why.
+    const address = addressOf(context);
+    const notFound = error instanceof RegistryError && error.status === 404;
+    const { viewer, visit } = context.var;
+    const manages =
+      notFound && may(viewer, "publish", address) && (await findModule(visit.db, address));
+    if (!manages) throw error;
+    return redirectTo(context, moduleUrl(address, "settings"));
+  }),
+);
 
 for (const [route, folder] of Object.entries(DIRECTORY_ROUTES)) {
   for (const tab of Object.keys(VIEWS) as DirectoryTab[]) {

@@ -6,7 +6,7 @@ import { Commit, Facts, OutsideLink, Tag } from "../components/blocks.tsx";
 import { type Destination, LinkList } from "../components/navigation.tsx";
 import { Time } from "../components/time.tsx";
 import { formatCount, formatSize, plural } from "../format.ts";
-import type { Heading } from "../markdown/render.ts";
+import type { Heading } from "../markdown/outline.ts";
 import { compareUrl, directoryUrl, moduleUrl } from "../urls.ts";
 import type { Scene } from "./scene.ts";
 

@@ -1,8 +1,10 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { getOrganization } from "../../access/organizations.ts";
 import { may } from "../../access/permissions.ts";
+import { moduleStatus } from "../../publishing/imports/status.ts";
 import { listModules } from "../../publishing/modules.ts";
 import type { Module } from "../../store/modules.ts";
+import { findConnectedLinks, type Link } from "../../store/vcs-links.ts";
 import { findVersionStates, hasFailed, type VersionState } from "../../store/versions.ts";
 import { Card, Empty, Section, Tag } from "../components/blocks.tsx";
 import { Pager } from "../components/navigation.tsx";
@@ -28,14 +30,16 @@ organizationModulePages.get("/app/:organization/modules", async (context) => {
   const target = { organization: organization.name };
   const range = rangeOf(context, 25);
   const { modules, total } = await listModules(call, target, range);
-  const states = await findVersionStates(
-    call.db,
-    modules.map(({ id }) => id),
-  );
+  const ids = modules.map(({ id }) => id);
+  const [states, links] = await Promise.all([
+    findVersionStates(call.db, ids),
+    findConnectedLinks(call.db, ids),
+  ]);
   const versionsOf = Map.groupBy(states, ({ moduleId }) => moduleId);
   const rows = modules.map((module) => ({
     module,
     versions: versionsOf.get(module.id) ?? [],
+    link: links.get(module.id)?.link,
     canManage: may(call.principal, "publish", module),
   }));
   return renderOrganizationPage(
@@ -51,7 +55,15 @@ organizationModulePages.get("/app/:organization/modules", async (context) => {
         <Pager {...pagerOf(context, total > range.offset + range.limit)} />
       </Section>
       {may(call.principal, "publish", target) && (
-        <Section title="Publish a folder" about="The first version creates the module.">
+        <Section
+          title="Publish a folder"
+          about={
+            <>
+              The first version creates the module. An owner can{" "}
+              <a href={organizationUrl(organization.name, "vcs")}>link a repository</a> instead.
+            </>
+          }
+        >
           <PublishCommands origin={call.origin} address={`${organization.name}/NAME/PROVIDER`} />
         </Section>
       )}
@@ -62,6 +74,7 @@ organizationModulePages.get("/app/:organization/modules", async (context) => {
 interface ModuleRow {
   module: Module;
   versions: VersionState[];
+  link: Link | undefined;
   canManage: boolean;
 }
 
@@ -105,13 +118,14 @@ function NameCell({ module, versions }: ModuleRow): JSX.Element {
   );
 }
 
-function LatestCell({ module, versions }: ModuleRow): JSX.Element {
+function LatestCell({ module, versions, link }: ModuleRow): JSX.Element {
   const latest = versions.find(({ id }) => id === module.latestVersionId);
   const failed = versions.filter(({ status }) => hasFailed(status)).length;
   return (
     <>
       {latest?.version ?? <span class="muted">None</span>}{" "}
-      {failed > 0 && <Tag tone="danger">{failed} failed</Tag>}
+      {failed > 0 && <Tag tone="danger">{failed} failed</Tag>}{" "}
+      {moduleStatus(versions, link).error && <Tag tone="warning">Check the repository</Tag>}
     </>
   );
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { linkField, nameField, textField } from "../../access/fields.ts";
-import { formatAddress } from "../../core/address.ts";
+import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { changeLink, resyncModule, unlinkModule } from "../../publishing/links.ts";
 import {
   deleteFromRegistry,
   getModule,
@@ -8,10 +9,11 @@ import {
   updateModule,
 } from "../../publishing/modules.ts";
 import { checkConfirmation } from "../components/delete-form.tsx";
-import { pageRouter } from "../kit/context.ts";
-import { checkbox, submission } from "../kit/forms.ts";
+import { type PageContext, pageRouter } from "../kit/context.ts";
+import { checkbox, noFields, submission } from "../kit/forms.ts";
 import { redirectTo } from "../kit/render.tsx";
 import { addressOf } from "../module/scene.ts";
+import { linkForm } from "../repositories/link-fields.tsx";
 import { moduleUrl, organizationUrl } from "../urls.ts";
 import { SETTINGS_ROUTE } from "./managed.ts";
 import { showModuleSettings } from "./module-page.tsx";
@@ -34,8 +36,39 @@ moduleSettingsPages.post(
     // Only the administrator's form has this box, and a missing box reads as an unticked one.
     const verified = call.principal.siteAdmin ? form.verified : undefined;
     const module = await updateModule(call, addressOf(context), { ...form, verified });
-    return redirectTo(context, moduleUrl(module, "settings"), "The settings are saved.");
+    return backToSettings(context, module, "The settings are saved.");
   }),
+);
+
+moduleSettingsPages.post(
+  `${SETTINGS_ROUTE}/link`,
+  submission(showModuleSettings, linkForm, async (context, call, choice) =>
+    backToSettings(
+      context,
+      await changeLink(call, addressOf(context), choice),
+      "The link is saved.",
+    ),
+  ),
+);
+
+moduleSettingsPages.post(
+  `${SETTINGS_ROUTE}/unlink`,
+  submission(showModuleSettings, noFields, async (context, call) => {
+    const module = await unlinkModule(call, addressOf(context));
+    return backToSettings(context, module, "The repository is unlinked. The versions stay.");
+  }),
+);
+
+moduleSettingsPages.post(
+  `${SETTINGS_ROUTE}/resync`,
+  submission(
+    showModuleSettings,
+    z.object({ allowBreaking: checkbox }),
+    async (context, call, form) => {
+      const module = await resyncModule(call, addressOf(context), form.allowBreaking);
+      return backToSettings(context, module, "The resync has begun. Reload to see how it went.");
+    },
+  ),
 );
 
 moduleSettingsPages.post(
@@ -45,11 +78,7 @@ moduleSettingsPages.post(
     z.object({ organization: nameField, name: nameField }),
     async (context, call, to) => {
       const module = await moveModule(call, addressOf(context), to);
-      return redirectTo(
-        context,
-        moduleUrl(module, "settings"),
-        `The module is now ${formatAddress(module)}.`,
-      );
+      return backToSettings(context, module, `The module is now ${formatAddress(module)}.`);
     },
   ),
 );
@@ -68,3 +97,7 @@ moduleSettingsPages.post(
     );
   }),
 );
+
+function backToSettings(context: PageContext, module: ModuleAddress, success: string): Response {
+  return redirectTo(context, moduleUrl(module, "settings"), success);
+}

@@ -1,6 +1,8 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
 import { formatAddress } from "../../core/address.ts";
 import type { Module } from "../../store/modules.ts";
+import { findConnections } from "../../store/vcs-connections.ts";
+import { findConnectedLinks } from "../../store/vcs-links.ts";
 import { findVersionStates, type VersionState } from "../../store/versions.ts";
 import { Card, Empty, Section } from "../components/blocks.tsx";
 import { DeleteForm } from "../components/delete-form.tsx";
@@ -13,12 +15,17 @@ import { pageOf } from "../kit/paging.ts";
 import { renderModulePage } from "../module/frame.tsx";
 import { moduleUrl } from "../urls.ts";
 import { loadManaged } from "./managed.ts";
+import { RepositorySection } from "./repository.tsx";
 import { StatusTag } from "./status.tsx";
 
 export async function showModuleSettings(context: PageContext): Promise<Response> {
   const { call, scene, isOwner } = await loadManaged(context);
   const { module } = scene;
-  const states = await findVersionStates(call.db, [module.id]);
+  const [states, links, connections] = await Promise.all([
+    findVersionStates(call.db, [module.id]),
+    findConnectedLinks(call.db, [module.id]),
+    isOwner ? findConnections(call.db, module.organization) : undefined,
+  ]);
   const unfinishedFirst = states.toSorted(
     (a, b) => Number(a.status === "ok") - Number(b.status === "ok"),
   );
@@ -42,6 +49,12 @@ export async function showModuleSettings(context: PageContext): Promise<Response
         </Card>
         <Pager {...pager} />
       </Section>
+      <RepositorySection
+        module={module}
+        versions={states}
+        link={links.get(module.id)?.link}
+        connections={connections}
+      />
       <Section title="About" about="Shown in search results and on the module's pages.">
         <FormCard action={url}>
           <TextField

@@ -5,13 +5,14 @@ import { getVersion } from "../../publishing/versions.ts";
 import { hasFailed, type Version } from "../../store/versions.ts";
 import { Card, Commit, Facts, Notice, Padded, Section } from "../components/blocks.tsx";
 import { DeleteForm } from "../components/delete-form.tsx";
-import { Button, Checkbox, FieldRow, FormCard, TextField } from "../components/forms.tsx";
+import { Button, Checkbox, FormCard, TextField } from "../components/forms.tsx";
 import { Crumbs } from "../components/navigation.tsx";
 import { PublishCommands } from "../components/publish-commands.tsx";
 import { Time } from "../components/time.tsx";
 import type { PageContext } from "../kit/context.ts";
 import { renderModulePage } from "../module/frame.tsx";
 import { moduleUrl } from "../urls.ts";
+import { Deprecate, Revoke } from "./life-cycle.tsx";
 import { loadManaged } from "./managed.ts";
 import { PurgeCheckbox } from "./module-page.tsx";
 import { StatusTag } from "./status.tsx";
@@ -62,6 +63,17 @@ export async function showVersionSettings(context: PageContext): Promise<Respons
             address={formatAddress(module)}
             version={version.version}
           />
+        </Section>
+      )}
+      {hasFailed(version.status) && module.publishingMechanism === "git_tag" && isOwner && (
+        <Section
+          title="Try again"
+          about="Imports the tag again, with the module's other failed versions."
+        >
+          <FormCard action={moduleUrl(module, "settings/resync")}>
+            <AllowBreaking />
+            <Button look="primary">Retry</Button>
+          </FormCard>
         </Section>
       )}
       {published && !version.revocation && <Deprecate url={url} version={version} />}
@@ -118,75 +130,12 @@ function UploadForm({ action, isOwner }: { action: string; isOwner: boolean }): 
         label="Archive"
         hint={`A tar.gz or zip of up to ${megabytes(FORM_UPLOAD_BYTES)}.`}
       />
-      {isOwner && (
-        <Checkbox name="allowBreaking" label="Allow breaking changes without a major version" />
-      )}
+      {isOwner && <AllowBreaking />}
       <Button look="primary">Upload and retry</Button>
     </FormCard>
   );
 }
 
-interface LifeCycleProps {
-  url: string;
-  version: Version;
-}
-
-function Deprecate({ url, version: { deprecation } }: LifeCycleProps): JSX.Element {
-  return (
-    <Section
-      title="Deprecate"
-      about="A deprecated version still installs, and is flagged with your reason."
-    >
-      {deprecation ? (
-        <Undo action={`${url}/undeprecate`} reason={deprecation.reason} button="Undo deprecation" />
-      ) : (
-        <ReasonForm url={url} verb="deprecate" button="Deprecate version" />
-      )}
-    </Section>
-  );
-}
-
-function Revoke({ url, version: { revocation } }: LifeCycleProps): JSX.Element {
-  return (
-    <Section
-      title="Revoke"
-      about="A revoked version cannot be installed, and constraints fall back to another. It is deprecated too."
-    >
-      {revocation ? (
-        <Undo action={`${url}/unrevoke`} reason={revocation.message} button="Undo revocation" />
-      ) : (
-        <ReasonForm url={url} verb="revoke" button="Revoke version" />
-      )}
-    </Section>
-  );
-}
-
-function ReasonForm(props: {
-  url: string;
-  verb: "deprecate" | "revoke";
-  button: string;
-}): JSX.Element {
-  const { url, verb, button } = props;
-  return (
-    <FormCard action={`${url}/${verb}`}>
-      <FieldRow>
-        <TextField id={`${verb}-reason`} name="reason" label="Reason" />
-        <TextField id={`${verb}-link`} name="link" type="url" label="Link" optional />
-      </FieldRow>
-      <Button look={verb === "revoke" ? "danger" : undefined}>{button}</Button>
-    </FormCard>
-  );
-}
-
-function Undo({
-  action,
-  reason,
-  button,
-}: Record<"action" | "reason" | "button", string>): JSX.Element {
-  return (
-    <FormCard action={action}>
-      <Facts facts={[["Reason", reason || "None was given."]]} />
-      <Button>{button}</Button>
-    </FormCard>
-  );
+function AllowBreaking(): JSX.Element {
+  return <Checkbox name="allowBreaking" label="Allow breaking changes without a major version" />;
 }

@@ -1,0 +1,83 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { SIMPLE_MODULE } from "../support/client.ts";
+import { startRegistry } from "../support/registry.ts";
+import { signedIn, type Visitor, visitorOf } from "./support.ts";
+
+const registry = await startRegistry();
+const { admin, url } = registry;
+const [anyone, insider] = [visitorOf(url), await signedIn(url, admin.token)];
+
+async function listed(visitor: Visitor, query: string) {
+  const { text } = await visitor.get(`/?${query}`);
+  return [...text.matchAll(/<h3><a href="\/modules\/([^"]+)"/g)].map(([, address]) => address);
+}
+
+test("an empty registry shows how to publish the first module", async () => {
+  expect(await anyone.read("/")).toContain(`export MORAINE_REGISTRY=${url} `);
+  expect(await insider.read("/")).toContain("moraine publish . --module");
+});
+
+describe("with modules", () => {
+  beforeAll(async () => {
+    await admin.createOrganization("open", { public: true });
+    await admin.createOrganization("secret");
+    await admin.createModule("open/network/aws", { verified: true });
+    await admin.publish("open/network/aws", "1.0.0");
+    await admin.publish("secret/vault/hcloud", "1.0.0");
+    await admin.publish("open/dns/google", "1.0.0", {
+      ...SIMPLE_MODULE,
+      "README.md": "For a network.",
+    });
+    await registry.inside.sql(`INSERT INTO module_downloads
+      SELECT id, CASE name WHEN 'vault' THEN 30 WHEN 'dns' THEN 20 ELSE 10 END FROM modules`);
+  });
+
+  test.each([
+    ["", ["secret/vault/hcloud", "open/dns/google", "open/network/aws"]],
+    ["sort=recency", ["open/dns/google", "secret/vault/hcloud", "open/network/aws"]],
+    ["q=network", ["open/network/aws", "open/dns/google"]],
+    ["q=network&sort=downloads", ["open/dns/google", "open/network/aws"]],
+    ["q=network&provider=google", ["open/dns/google"]],
+    ["organization=SECRET", ["secret/vault/hcloud"]],
+    ["verified=true", ["open/network/aws"]],
+    ["verified=true&page=x&sort=x&q=", ["open/network/aws"]],
+    ["page=2", []],
+  ])("/?%s", async (query, addresses) => expect(await listed(insider, query)).toEqual(addresses));
+
+  test("neither results nor filters name what the viewer may not read", async () => {
+    expect(await listed(anyone, "")).toEqual(["open/dns/google", "open/network/aws"]);
+    expect((await anyone.get("/")).text).not.toMatch(/secret|vault|hcloud/);
+  });
+
+  test("a search that finds nothing says so, whatever it holds", async () => {
+    expect(await anyone.read(`/?q=${encodeURIComponent('"<b> AND (')}`)).toContain(
+      "No module matches",
+    );
+  });
+
+  test("a long list goes on over pages that keep the filter", async () => {
+    await Promise.all(
+      Array.from({ length: 21 }, (_, n) => admin.publish(`open/m${n}/null`, "1.0.0")),
+    );
+    expect((await anyone.get("/?provider=null")).text).toContain(
+      'rel="next" href="/?provider=null&amp;page=2"',
+    );
+    expect(await listed(anyone, "provider=null&page=2")).toHaveLength(1);
+  });
+});
+
+test("assets have addresses that change with them, and may be kept for ever", async () => {
+  const paths = (await anyone.get("/")).text.match(/\/assets\/moraine-[\da-f]{12}\.\w+/g);
+  expect(new Set(paths).size).toBe(3);
+  for (const path of paths)
+    expect((await anyone.get(path)).headers.get("Cache-Control")).toContain("immutable");
+  expect((await anyone.get("/assets/moraine-0.css")).status).toBe(404);
+});
+
+test("an unknown address gets a page, and an unknown API route gets JSON", async () => {
+  expect(await anyone.get("/nowhere")).toMatchObject({
+    status: 404,
+    text: expect.stringContaining("<h1>Not found"),
+  });
+  expect((await anyone.get("/v1/nowhere")).body.errors).toHaveLength(1);
+});
