@@ -1,17 +1,11 @@
 import { ModuleRefusal } from "../core/errors.ts";
-import { megabytes } from "../core/limits.ts";
+import { LIMITS, megabytes } from "../core/limits.ts";
 import { quote } from "./refusals.ts";
 
-/** The longest path that macOS can create, and the longest name that common file systems can. */
-const MOST_PATH_BYTES = 1024;
-const MOST_NAME_BYTES = 255;
-/** Every path is held in memory several times over. This leaves 400 bytes for each entry. */
-const MOST_BYTES_OF_ALL_PATHS = 8 * 1024 * 1024;
-
 export function checkPathLength(path: string, bytes: number): void {
-  if (bytes <= MOST_PATH_BYTES) return;
+  if (bytes <= LIMITS.pathBytes) return;
   throw new ModuleRefusal(
-    `The path or link target of ${quote(path)} is longer than the limit of ${MOST_PATH_BYTES} bytes.`,
+    `The path or link target of ${quote(path)} is longer than the limit of ${LIMITS.pathBytes} bytes.`,
   );
 }
 
@@ -24,8 +18,8 @@ export class PathBudget {
       checkPathLength(path, bytes);
       this.#bytes += bytes;
     }
-    if (this.#bytes <= MOST_BYTES_OF_ALL_PATHS) return;
-    const limit = megabytes(MOST_BYTES_OF_ALL_PATHS);
+    if (this.#bytes <= LIMITS.allPathsBytes) return;
+    const limit = megabytes(LIMITS.allPathsBytes);
     throw new ModuleRefusal(
       `The archive's paths add up to more than the limit of ${limit}, reached at ${quote(path)}.`,
     );
@@ -58,9 +52,9 @@ export function checkInstallable(path: string, name: string): void {
   if (name.includes("\ufffd") || name.includes("\0")) {
     throw new ModuleRefusal(`The name of ${quote(path)} is not UTF-8 text. Rename it.`);
   }
-  if (Buffer.byteLength(name) > MOST_NAME_BYTES) {
+  if (Buffer.byteLength(name) > LIMITS.nameBytes) {
     throw new ModuleRefusal(
-      `The name of ${quote(path)} is longer than the limit of ${MOST_NAME_BYTES} bytes.`,
+      `The name of ${quote(path)} is longer than the limit of ${LIMITS.nameBytes} bytes.`,
     );
   }
 }

@@ -1,6 +1,6 @@
 const MEGABYTE = 1024 * 1024;
 
-/** Every limit a user can meet. docs/publishing.md states them. */
+/** The limits on what is published. docs/publishing.md and docs/reading.md state them. */
 export const LIMITS = {
   uploadBytes: 100 * MEGABYTE,
   unpackedBytes: 500 * MEGABYTE,
@@ -8,6 +8,20 @@ export const LIMITS = {
   configurationFileBytes: 5 * MEGABYTE,
   hclNesting: 200,
   jsonBodyBytes: MEGABYTE,
+
+  /** The longest path that macOS can create, and the longest name that common file systems can. */
+  pathBytes: 1024,
+  nameBytes: 255,
+
+  // These bound what is held in memory whole, so that a version fits a 128 MB isolate.
+  allPathsBytes: 8 * MEGABYTE,
+  zipDirectoryBytes: 16 * MEGABYTE,
+  allDeclarationsBytes: 16 * MEGABYTE,
+  itemsReadFromBlock: 20_000,
+  /** Beyond this the longest READMEs are cut. */
+  allReadmesBytes: 8 * MEGABYTE,
+  /** A larger README is not read at all. */
+  readmeBytes: 16 * MEGABYTE,
 } as const;
 
 /** A byte limit as messages spell it, such as "100 MB". */

@@ -1,9 +1,7 @@
+import { LIMITS } from "../core/limits.ts";
 import { Scanner } from "./scanner.ts";
 import type { Source } from "./source.ts";
 import type { Block, Expression } from "./syntax.ts";
-
-/** The most nested blocks and attributes that one top-level block may hold on to. */
-const MOST_KEPT = 20_000;
 
 /** Scans a whole file, and builds the blocks and attributes that a schema asks for. */
 export class FileScanner extends Scanner {
@@ -39,8 +37,10 @@ export class FileScanner extends Scanner {
   }
 
   private count(): void {
-    if (++this.kept > MOST_KEPT) {
-      this.fail(`This block is over the limit of ${MOST_KEPT} nested blocks and arguments.`);
+    if (++this.kept > LIMITS.itemsReadFromBlock) {
+      this.fail(
+        `This block is over the limit of ${LIMITS.itemsReadFromBlock} nested blocks and arguments.`,
+      );
     }
   }
 }

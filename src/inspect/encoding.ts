@@ -43,7 +43,7 @@ export function encodingWarning(
 export function decodeDocument(bytes: Uint8Array, limit: number): string {
   return decodeAny(bytes, limit)
     .replace(/^\uFEFF/, "")
-    .replaceAll("\r\n", "\n");
+    .replace(/\r\n?/g, "\n");
 }
 
 function decodeAny(bytes: Uint8Array, limit: number): string {

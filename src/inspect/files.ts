@@ -1,8 +1,6 @@
 import type { ModuleFile } from "../archive/types.ts";
 import { isConfigurationFile } from "../core/configuration-files.ts";
 
-export { isConfigurationFile };
-
 /** In order of preference, compared in lower case. */
 const README_NAMES = ["readme.md", "readme.markdown", "readme", "readme.txt"];
 

@@ -1,4 +1,5 @@
 import type { ModuleFile, ModuleFiles } from "../archive/types.ts";
+import { isConfigurationFile } from "../core/configuration-files.ts";
 import { ModuleRefusal } from "../core/errors.ts";
 import { LIMITS, megabytes } from "../core/limits.ts";
 import { quote } from "../hcl/source.ts";
@@ -8,7 +9,6 @@ import {
   type DirectoryFiles,
   directoryOf,
   documentedDirectories,
-  isConfigurationFile,
   resolveLocalSource,
 } from "./files.ts";
 import { type FileDeclarations, mergeFiles } from "./merge.ts";

@@ -1,5 +1,5 @@
 import { ModuleRefusal } from "../core/errors.ts";
-import { megabytes } from "../core/limits.ts";
+import { LIMITS, megabytes } from "../core/limits.ts";
 import { Budget } from "../hcl/budget.ts";
 import { parseJson } from "../hcl/json.ts";
 import { parseLegacy } from "../hcl/legacy.ts";
@@ -11,9 +11,6 @@ import { type Declaration, declarationsOf, FILE_SCHEMA } from "./declarations.ts
 import { decodeConfiguration, encodingWarning } from "./encoding.ts";
 import { directoryOf } from "./files.ts";
 import type { Warnings } from "./warnings.ts";
-
-/** All of a version's declarations together, READMEs aside. */
-const DECLARATION_BYTES = 16 * 1024 * 1024;
 
 /** About what a declaration takes beyond its own text. */
 const OVERHEAD_BYTES = 120;
@@ -87,9 +84,9 @@ export class DeclarationReader {
     for (const block of blocks) {
       for (const declaration of declarationsOf(block, constants)) {
         size += sizeOf(declaration);
-        if (size > DECLARATION_BYTES) {
+        if (size > LIMITS.allDeclarationsBytes) {
           throw new ModuleRefusal(
-            `The module's inputs, outputs and resources take more than the limit of ${megabytes(DECLARATION_BYTES)} to describe (reached in ${source.name}).`,
+            `The module's inputs, outputs and resources take more than the limit of ${megabytes(LIMITS.allDeclarationsBytes)} to describe (reached in ${source.name}).`,
           );
         }
         declarations.push(declaration);

@@ -2,6 +2,8 @@ import markdownIt, { type Token } from "markdown-it";
 
 const CHARACTERS_READ = 16_000;
 const LONGEST_SUMMARY = 300;
+/** Control characters but for tabs and line feeds, and the colour codes of pasted terminal output. */
+const NOT_TEXT = /[^\P{Cc}\t\n](\[[\d;]*m)?/gu;
 const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n[\s\S]*?\n\1[ \t]*(\n|$)/;
 const ADMONITION = /^(\[!\w+\]|!!!.*|:::.*)$/gm;
 const ABBREVIATION = /(^|[\s(])(e\.g|i\.e|vs|cf|incl|approx|inc|\p{L})\.$/iu;
@@ -10,7 +12,7 @@ const markdown = markdownIt({ html: true });
 
 /** The README's first sentence of prose, as plain text; "" when it has none. */
 export function readmeSummary(readme: string): string {
-  const head = readme.slice(0, CHARACTERS_READ).replaceAll("\r\n", "\n").replace(FRONT_MATTER, "");
+  const head = readme.slice(0, CHARACTERS_READ).replace(NOT_TEXT, "").replace(FRONT_MATTER, "");
   const tokens = markdown.parse(head, {});
   const paragraphs = tokens.filter((_, index) => tokens[index - 1]?.type === "paragraph_open");
   // Quotes and lists near the top are mostly notices and tables of contents.

@@ -20,6 +20,7 @@ test.each([
 test.each([
   ["A **bold** [link](x.md) with `code`\r\n&amp; <b>more</b>", "A bold link with code & more"],
   ["Needs v1.5, e.g. Terraform, etc. to run! Really.", "Needs v1.5, e.g. Terraform, etc. to run!"],
+  ["\x1b[1;32mMakes\x1b[0m a net\0work.", "Makes a network."],
   ["Makes routes, etc. Then more.", "Makes routes, etc."],
   ["> [!NOTE]\n> Only a quote. Here.", "Only a quote."],
   ["创建网络。更多。", "创建网络。"],

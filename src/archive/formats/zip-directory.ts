@@ -5,8 +5,6 @@ import { quote, tooManyEntries } from "../refusals.ts";
 import { readRange } from "../source.ts";
 import type { ArchiveSource } from "../types.ts";
 
-/** zip.js holds a zip's list of entries whole. This leaves 800 bytes for each one allowed. */
-const MOST_DIRECTORY_BYTES = 16 * 1024 * 1024;
 const STORED = 0;
 const DEFLATED = 8;
 const OTHER_METHODS: Record<number, string> = {
@@ -33,9 +31,9 @@ export interface ZipRecord {
 export async function readZipDirectory(source: ArchiveSource): Promise<ZipRecord[]> {
   let sourceFailure: { error: unknown } | undefined;
   const readUint8Array = async (offset: number, length: number): Promise<Uint8Array> => {
-    if (Math.min(length, source.size - offset) > MOST_DIRECTORY_BYTES) {
+    if (Math.min(length, source.size - offset) > LIMITS.zipDirectoryBytes) {
       throw new ModuleRefusal(
-        `The zip's list of entries is larger than the limit of ${megabytes(MOST_DIRECTORY_BYTES)}.`,
+        `The zip's list of entries is larger than the limit of ${megabytes(LIMITS.zipDirectoryBytes)}.`,
       );
     }
     return readRange(source, offset, length).catch((error: unknown) => {
