@@ -63,7 +63,8 @@ function showSignIn(context: PageContext, wanted?: string): Response | Promise<R
       </Card>
       <p class="muted small">
         An organization's owners create its tokens. If you run this registry, start with the
-        administrator's token, <code>MORAINE_ADMIN_TOKEN</code>.
+        administrator's token, <code>MORAINE_ADMIN_TOKEN</code>. A local server keeps it in the file{" "}
+        <code>admin-token</code> of its data folder.
       </p>
     </NarrowPage>,
   );

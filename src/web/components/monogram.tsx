@@ -8,6 +8,8 @@ const SHORT_NAMES = new Map([
   ["cloudflare", "cf"],
   ["google", "gcp"],
   ["kubernetes", "k8s"],
+  // By convention, a module that needs no provider.
+  ["null", "tf"],
 ]);
 
 /** Stands in for a provider's logo, in a colour that its name decides. */
