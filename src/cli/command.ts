@@ -13,12 +13,15 @@ export function registryCommand(
   ...examples: [string, ...string[]]
 ): Command {
   const lines = examples.map((example) => `  ${example}`).join("\n");
-  return parent
-    .command(name)
+  return withCommonOptions(parent.command(name))
     .description(summary)
-    .option("--registry <url>", "the registry (default: MORAINE_REGISTRY, else the local server)")
-    .option("--json", "print the result as JSON")
     .addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines}`);
+}
+
+export function withCommonOptions(command: Command): Command {
+  return command
+    .option("--registry <url>", "the registry (default: MORAINE_REGISTRY, else the local server)")
+    .option("--json", "print the result as JSON");
 }
 
 /** Adds a command that only holds others, such as `org`. */

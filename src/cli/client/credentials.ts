@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { domainToASCII } from "node:url";
-import { z } from "zod";
+import * as z from "zod";
 import { parseNative } from "../../hcl/native.ts";
 
 const credentialsFile = z.object({

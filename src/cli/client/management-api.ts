@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ModuleAddress } from "../../core/address.ts";
 import { type Registry, resource, route } from "./registry.ts";
 
@@ -14,6 +14,7 @@ export const moduleResource = resource({
   name: z.string(),
   provider: z.string(),
   status: z.string(),
+  warnings: z.array(z.string()).optional(),
   "version-statuses": z.array(z.looseObject({ version: z.string(), status: z.string() })),
 });
 
@@ -59,38 +60,23 @@ export interface Notice {
   link?: string;
 }
 
-/** Deprecates a version, or without a notice takes the deprecation back. */
-export function setDeprecation(
+/** A notice sets a state, null takes it back, and a state that is left out stays as it is. */
+export async function changeLifeCycle(
   registry: Registry,
   address: ModuleAddress,
   version: string,
-  notice: Notice | undefined,
+  { deprecation, revocation }: { deprecation?: Notice | null; revocation?: Notice | null },
 ): Promise<void> {
-  const status = notice ? "Deprecated" : "Undeprecated";
-  return updateVersion(registry, address, version, {
-    deprecation: { "deprecated-status": status, reason: notice?.reason, link: notice?.link },
-  });
-}
-
-/** Revokes a deprecated version, or without a notice takes the revocation back. */
-export function setRevocation(
-  registry: Registry,
-  address: ModuleAddress,
-  version: string,
-  notice: Notice | undefined,
-): Promise<void> {
-  const status = notice ? "Revoked" : "Unrevoked";
-  return updateVersion(registry, address, version, {
-    revocation: { status, message: notice?.reason, link: notice?.link },
-  });
-}
-
-async function updateVersion(
-  registry: Registry,
-  address: ModuleAddress,
-  version: string,
-  attributes: object,
-): Promise<void> {
+  const attributes: { deprecation?: object; revocation?: object } = {};
+  if (deprecation !== undefined) {
+    const { reason, link } = deprecation ?? {};
+    const status = deprecation ? "Deprecated" : "Undeprecated";
+    attributes.deprecation = { "deprecated-status": status, reason, link };
+  }
+  if (revocation !== undefined) {
+    const { reason, link } = revocation ?? {};
+    attributes.revocation = { status: revocation ? "Revoked" : "Unrevoked", message: reason, link };
+  }
   const path = modulePath(address) + route`/${version}`;
   await registry.write("PATCH", path, { type: "module-versions", attributes }, z.unknown());
 }

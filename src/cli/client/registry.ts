@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HttpError, hasStatus, type Outgoing, send } from "./send.ts";
 
 const PAGE_SIZE = 100;

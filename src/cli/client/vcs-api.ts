@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { organizationPath } from "./management-api.ts";
 import type { Registry } from "./registry.ts";
 

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { addressArgument, versionArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";
-import { type Notice, setDeprecation, setRevocation } from "../client/management-api.ts";
+import { changeLifeCycle, type Notice } from "../client/management-api.ts";
 import { notice, readPath } from "../client/read-api.ts";
-import { type Registry, route } from "../client/registry.ts";
+import { route } from "../client/registry.ts";
 import { type CommonOptions, registryCommand } from "../command.ts";
 import { print } from "../output/print.ts";
 
@@ -42,9 +42,9 @@ async function deprecate(
   options: NoticeOptions,
 ): Promise<void> {
   const registry = await connect(options);
-  const module = formatAddress(address);
   const deprecated = !options.undo;
-  await setDeprecation(registry, address, version, deprecated ? options : undefined);
+  await changeLifeCycle(registry, address, version, { deprecation: deprecated ? options : null });
+  const module = formatAddress(address);
   print(options, { module, version, deprecated }, [
     deprecated
       ? `Deprecated ${module} ${version}.`
@@ -58,34 +58,18 @@ async function revoke(
   options: NoticeOptions,
 ): Promise<void> {
   const registry = await connect(options);
-  const module = formatAddress(address);
   const revoked = !options.undo;
-  (await revoked)
-    ? deprecateAndRevoke(registry, address, version, options)
-    : setRevocation(registry, address, version, undefined);
-  print(options, { module, version, revoked }, [
-    revoked
-      ? `Revoked ${module} ${version}.`
-      : `${module} ${version} installs again, and is still deprecated.`,
-  ]);
-}
-
-/** The API revokes only a deprecated version. A refused revocation leaves nothing changed. */
-async function deprecateAndRevoke(
-  registry: Registry,
-  address: ModuleAddress,
-  version: string,
-  reason: Notice,
-): Promise<void> {
-  const { deprecation } = await registry.get(
+  const current = await registry.get(
     readPath(address) + route`/${version}`,
     z.object({ deprecation: notice.nullish() }),
   );
-  if (!deprecation) await setDeprecation(registry, address, version, reason);
-  try {
-    await setRevocation(registry, address, version, reason);
-  } catch (error) {
-    if (!deprecation) await setDeprecation(registry, address, version, undefined);
-    throw error;
-  }
+  await changeLifeCycle(registry, address, version, {
+    // The API revokes only a version that is deprecated too.
+    deprecation: revoked && !current.deprecation ? options : undefined,
+    revocation: revoked ? options : null,
+  });
+  const module = formatAddress(address);
+  print(options, { module, version, revoked }, [
+    revoked ? `Revoked ${module} ${version}.` : `${module} ${version} is no longer revoked.`,
+  ]);
 }

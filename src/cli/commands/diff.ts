@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { addressArgument, versionArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";

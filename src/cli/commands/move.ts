@@ -15,19 +15,21 @@ export function addMoveCommand(program: Command): void {
   )
     .argument("<module>", "ORG/NAME/PROVIDER", addressArgument)
     .argument("<to>", "the new ORG/NAME", moduleArgument)
+    .option("--replace-redirect", "take the new address even though another module moved from it")
     .action(move);
 }
 
 async function move(
   address: ModuleAddress,
   { organization, name, provider = address.provider }: ModuleName,
-  options: CommonOptions,
+  options: CommonOptions & { replaceRedirect?: boolean },
 ): Promise<void> {
   if (provider !== address.provider) throw new Error("A move cannot change the provider.");
   const registry = await connect(options);
   const from = formatAddress(address);
   const to = formatAddress({ organization, name, provider });
-  const target = { type: "registry-modules", attributes: { organization, name } };
+  const attributes = { organization, name, "replace-redirect": options.replaceRedirect };
+  const target = { type: "registry-modules", attributes };
   await registry.write("POST", actionPath("move", address), target, moduleResource);
   print(options, { from, to }, [`Moved ${from} to ${to}; the old address redirects there.`]);
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { z } from "zod";
+import type * as z from "zod";
 import { nameArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";
 import { organizationPath, organizationResource } from "../client/management-api.ts";

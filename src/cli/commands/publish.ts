@@ -1,7 +1,10 @@
 import type { Command } from "commander";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { inspectModule } from "../../inspect/inspect.ts";
 import { addressArgument, nameArgument, versionArgument } from "../arguments.ts";
+import { exchangeCiIdentity } from "../ci-identity.ts";
 import { connect, findRegistry } from "../client/connect.ts";
+import { Registry } from "../client/registry.ts";
 import { type CommonOptions, registryCommand } from "../command.ts";
 import { print, warn } from "../output/print.ts";
 import { withProgress } from "../output/progress.ts";
@@ -19,6 +22,7 @@ interface PublishOptions extends CommonOptions {
   description?: string;
   followLinks?: boolean;
   allowBreaking?: boolean;
+  replaceRedirect?: boolean;
   dryRun?: boolean;
 }
 
@@ -41,12 +45,15 @@ export function addPublishCommand(program: Command): void {
     .option("--description <text>", "the description, if the module is new")
     .option("--follow-links", "copy in what links outside the folder point to")
     .option("--allow-breaking", "allow a breaking change without a major version (owners only)")
+    .option("--replace-redirect", "take an address that a module moved from (owners only)")
     .option("--dry-run", "publish nothing: list files and changes, and check the version")
     .action(publish);
 }
 
 async function publish(folder: string, options: PublishOptions): Promise<void> {
   const module = await packModuleFolder(folder, options);
+  // Refuses what the registry would, before a module or an organization is created for it.
+  const inspection = await inspectModule(module.contents);
   const checkout = await readCheckout(folder);
   const address = options.module ?? defaultAddress(checkout, options.org);
   const version = options.version ?? defaultVersion(checkout);
@@ -54,16 +61,17 @@ async function publish(folder: string, options: PublishOptions): Promise<void> {
     module.warnings.push(`The folder has changes that the tag for ${version} does not have.`);
   }
   if (options.dryRun) {
-    return dryRun(await findRegistry(options), { address, version, module }, options);
+    return dryRun(await findRegistry(options), { address, version, module, inspection }, options);
   }
   if (version === undefined) {
     throw new Error("No version tag points at this commit, so pass --version.");
   }
 
-  const registry = await connect(options);
+  const registry = await withCiToken(await connect(options), address);
   await ensureModule(registry, address, {
     description: options.description,
     source: checkout.source,
+    "replace-redirect": options.replaceRedirect,
   });
   const attributes = {
     "commit-sha": checkout.modified ? undefined : checkout.commit,
@@ -95,4 +103,14 @@ async function publish(folder: string, options: PublishOptions): Promise<void> {
         : `${name} is already published with the same files.`,
     ],
   );
+}
+
+/** Without a token, a CI job exchanges its identity for one. */
+async function withCiToken(
+  registry: Registry,
+  { organization, name }: ModuleAddress,
+): Promise<Registry> {
+  if (registry.hasToken) return registry;
+  const { url } = registry;
+  return new Registry(url, await exchangeCiIdentity(url.origin, organization, name));
 }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { z } from "zod";
+import * as z from "zod";
+import { DAY, HOUR, timestamp } from "../../core/time.ts";
 import { nameArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";
 import { organizationPath } from "../client/management-api.ts";
@@ -9,11 +10,11 @@ import { note, print } from "../output/print.ts";
 import { day, shorten, table } from "../output/text.ts";
 
 const SITE_TOKENS = "/api/v2/admin/authentication-tokens";
-const HOUR_MS = 3_600_000;
 
 const tokenFields = {
-  role: z.string(),
+  role: z.string().nullable(),
   description: z.string().nullish(),
+  organizations: z.array(z.string()).nullish(),
   modules: z.string().nullish(),
   "created-at": z.string().nullish(),
   "expired-at": z.string().nullish(),
@@ -52,6 +53,7 @@ export function addTokenCommands(program: Command): void {
 
   registryCommand(token, "list", "list tokens, without their secrets", "moraine token list acme")
     .argument("[org]", "default: the tokens that span organizations", nameArgument)
+    .option("--mine", 'your own tokens from "terraform login"')
     .action(list);
 
   registryCommand(token, "revoke", "end a token", "moraine token revoke at-4kQ9x2mWb7TnR1cZ")
@@ -62,7 +64,7 @@ export function addTokenCommands(program: Command): void {
 function expiryArgument(text: string): string {
   const [, amount, unit] = /^(\d{1,5})([hd])$/.exec(text) ?? [];
   if (amount !== undefined) {
-    return new Date(Date.now() + Number(amount) * (unit === "d" ? 24 : 1) * HOUR_MS).toISOString();
+    return timestamp(Number(amount) * (unit === "d" ? DAY : HOUR));
   }
   if (z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success) {
     return new Date(text).toISOString();
@@ -90,20 +92,25 @@ async function create(organizations: string[], options: CreateOptions): Promise<
   print(options, token, [token.token]);
 }
 
-async function list(organization: string | undefined, options: CommonOptions): Promise<void> {
+async function list(
+  organization: string | undefined,
+  options: CommonOptions & { mine?: boolean },
+): Promise<void> {
   const registry = await connect(options);
-  const path = organization ? tokensPath(organization) : SITE_TOKENS;
+  const granted = organization ? tokensPath(organization) : SITE_TOKENS;
+  const path = options.mine ? "/api/v2/account/authentication-tokens" : granted;
   const listing = Array.fromAsync(registry.list(path, resource(tokenFields)));
   const tokens = await (organization ? listing : listing);
   const rows = tokens.map((token) => [
     token.id,
-    token.role,
+    token.role ?? "",
+    token.organizations?.join(",") ?? "all",
     token.modules ?? "*",
     day(token["created-at"]),
     day(token["expired-at"]) || "never",
     shorten(token.description ?? ""),
   ]);
-  const heading = ["ID", "ROLE", "MODULES", "CREATED", "EXPIRES", "DESCRIPTION"];
+  const heading = ["ID", "ROLE", "ORGANIZATIONS", "MODULES", "CREATED", "EXPIRES", "DESCRIPTION"];
   print(options, tokens, rows.length > 0 ? table([heading, ...rows]) : ["No tokens found."]);
 }
 

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { addressArgument, nameArgument, providerArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";
 import { actionPath, modulePath, moduleResource } from "../client/management-api.ts";
 import { findConnection } from "../client/vcs-api.ts";
 import { type CommonOptions, registryCommand } from "../command.ts";
-import { print } from "../output/print.ts";
+import { print, warn } from "../output/print.ts";
 
 interface LinkOptions extends CommonOptions {
   connection?: string;
@@ -39,7 +39,9 @@ export function addLinkCommands(vcs: Command, connectionHelp: string): void {
       "ORG/NAME/PROVIDER",
       addressArgument,
     );
-  ofModule("resync", "import missing tags now, and retry failed ones").action(resync);
+  ofModule("resync", "import missing tags now, and retry failed ones")
+    .option("--allow-breaking", "exempt the failed ones from enforce-semver")
+    .action(resync);
   ofModule("unlink", "stop following the repository, and keep the versions").action(unlink);
 }
 
@@ -59,13 +61,18 @@ async function link(organization: string, identifier: string, options: LinkOptio
   const wanted = { type: "registry-modules", attributes };
   const module = await registry.write("POST", "/api/v2/registry-modules", wanted, moduleResource);
   const address = formatAddress({ organization, name: module.name, provider: module.provider });
+  for (const warning of module.warnings ?? []) warn(warning);
   print(options, module, [`Linked ${address} to ${identifier}; its tags are being imported.`]);
 }
 
-async function resync(address: ModuleAddress, options: CommonOptions): Promise<void> {
+async function resync(
+  address: ModuleAddress,
+  options: CommonOptions & { allowBreaking?: boolean },
+): Promise<void> {
   const registry = await connect(options);
   const module = formatAddress(address);
-  await registry.act("POST", actionPath("resync", address));
+  const query = options.allowBreaking ? "?allow-breaking=true" : "";
+  await registry.act("POST", actionPath("resync", address) + query);
   print(options, { module, resyncing: true }, [`${module} is catching up with its tags.`]);
 }
 

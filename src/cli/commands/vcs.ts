@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { nameArgument } from "../arguments.ts";
 import { connect } from "../client/connect.ts";
 import { organizationPath } from "../client/management-api.ts";

@@ -2,7 +2,7 @@ import { coerce, compare } from "semver";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { messageOf } from "../../core/errors.ts";
 import { canonicalVersion, VERSION_RULE } from "../../core/version.ts";
-import { modulePath, moduleResource, setDeprecation } from "../client/management-api.ts";
+import { changeLifeCycle, modulePath, moduleResource } from "../client/management-api.ts";
 import { type ListedVersion, listVersions } from "../client/read-api.ts";
 import type { Registry } from "../client/registry.ts";
 import { hasStatus, ifFound, Unreachable } from "../client/send.ts";
@@ -19,6 +19,8 @@ export interface Tally {
   skipped: number;
   failures: { module: string; version: string | null; error: string }[];
 }
+
+const DESCRIPTION_LENGTH = 1000;
 
 type Wanted = ListedVersion & { listedAs: string };
 
@@ -49,8 +51,8 @@ export class Migration {
         note(`Copying ${count(missing.length, "version")} of ${formatAddress(from)}.`);
         const { description, source } = await this.#source.detailsOf(from);
         await ensureModule(this.#target, to, {
-          description: description || undefined,
-          source: /^https?:\/\//.test(source ?? "") ? (source ?? undefined) : undefined,
+          description: description?.slice(0, DESCRIPTION_LENGTH).toWellFormed() || undefined,
+          source: /^https?:\/\/\S+$/.test(source ?? "") ? (source ?? undefined) : undefined,
         });
         await withProgress("Copying", missing.length, (advance) =>
           forEachConcurrently(missing, async (entry) => {
@@ -59,7 +61,7 @@ export class Migration {
           }),
         );
       }
-      await this.#copyDeprecations(to, wanted);
+      await this.#copyDeprecations(from, to, wanted);
     });
   }
 
@@ -96,16 +98,15 @@ export class Migration {
     }
   }
 
-  async #copyDeprecations(to: ModuleAddress, wanted: Wanted[]): Promise<void> {
+  async #copyDeprecations(from: ModuleAddress, to: ModuleAddress, wanted: Wanted[]): Promise<void> {
     const notices = new Map(wanted.map(({ version, deprecation }) => [version, deprecation]));
     if (!wanted.some(({ deprecation }) => deprecation)) return;
     for (const { version, deprecation } of (await ifFound(listVersions(this.#target, to))) ?? []) {
       const notice = notices.get(version);
       if (!notice || deprecation) continue;
-      await setDeprecation(this.#target, to, version, {
-        reason: notice.reason || undefined,
-        link: notice.link || undefined,
-      });
+      await this.#attempt(from, version, () =>
+        changeLifeCycle(this.#target, to, version, { deprecation: notice }),
+      );
     }
   }
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { terraformToken, tokenIn } from "../client/credentials.ts";
 import {

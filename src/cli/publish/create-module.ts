@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ModuleAddress } from "../../core/address.ts";
 import { modulePath, organizationPath } from "../client/management-api.ts";
 import type { Registry } from "../client/registry.ts";
@@ -9,7 +9,7 @@ import { note } from "../output/print.ts";
 export async function ensureModule(
   registry: Registry,
   address: ModuleAddress,
-  details: { description?: string; source?: string },
+  details: { description?: string; source?: string; "replace-redirect"?: boolean },
 ): Promise<void> {
   const { organization, name, provider } = address;
   const exists = async (path: string): Promise<boolean> =>

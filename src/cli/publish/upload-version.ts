@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { MINUTE, SECOND } from "../../core/time.ts";
 import { readVersion, type Version, versionResource } from "../client/management-api.ts";
 import { listVersions } from "../client/read-api.ts";
 import { type Registry, readJson, route } from "../client/registry.ts";
@@ -10,9 +11,9 @@ import type { PackedModule } from "../pack/packed-module.ts";
 
 const CHUNK_BYTES = 256 * 1024;
 const POLL_MS = 500;
-const PATIENCE_MS = 10 * 60_000;
+const PATIENCE_MS = 10 * MINUTE;
 /** How long another isolate may go on answering from its memory. */
-const FRESHNESS_MS = 1000;
+const FRESHNESS_MS = SECOND;
 
 export interface Release {
   address: ModuleAddress;
@@ -35,11 +36,6 @@ export async function uploadVersion(
   const version = uploaded?.status === "ok" ? uploaded : await verdict(registry, release);
   if (version.status !== "ok") {
     throw new Error(version.error || `The registry could not read ${label(release)}.`);
-  }
-  if (version.version !== release.version) {
-    throw new Error(
-      `Terraform cannot tell ${label(release)} from the existing ${version.version}.`,
-    );
   }
   if (uploaded === undefined && version["files-sha256"] !== release.module.filesSha256) {
     throw new Error(`${label(release)} is already published with other files: use a new version.`);
@@ -75,7 +71,8 @@ async function reserve(registry: Registry, release: Release): Promise<URL | unde
   } catch (error) {
     if (!hasStatus(error, 422)) throw error;
     const existing = await ifFound(readVersion(registry, address, version));
-    if (existing?.status === "ok" || existing?.status === "reg_ingressing") return undefined;
+    const taken = existing?.status === "ok" || existing?.status === "reg_ingressing";
+    if (taken && existing.version === version) return undefined;
     throw error;
   }
 }
@@ -122,7 +119,7 @@ async function poll<T>(complaint: string, check: () => Promise<T | undefined>): 
     const result = await check();
     if (result !== undefined) return result;
   }
-  throw new Error(`${complaint} after ${PATIENCE_MS / 60_000} minutes.`);
+  throw new Error(`${complaint} after ${PATIENCE_MS / MINUTE} minutes.`);
 }
 
 function label({ address, version }: Release): string {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { z } from "zod";
+import * as z from "zod";
 import { listModules } from "../../../src/cli/client/read-api.ts";
 import { Registry, resource, route } from "../../../src/cli/client/registry.ts";
 import { type Answer, standIn } from "../stand-in.ts";

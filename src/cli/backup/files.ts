@@ -1,0 +1,47 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { rename, rm, writeFile } from "node:fs/promises";
+
+type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+
+/** An export holds private code and token hashes. */
+export const OWNER_ONLY = { recursive: true, mode: 0o700 } as const;
+
+export async function sha256Of(chunks: Chunks): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of chunks) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+/** Undefined when there is no such file. */
+export function sha256OfFile(path: string): Promise<string | undefined> {
+  return ifPresent(sha256Of(createReadStream(path)));
+}
+
+/** Writes a file whole or not at all, and gives its SHA-256. */
+export async function saveFile(path: string, chunks: Chunks): Promise<string> {
+  const hash = createHash("sha256");
+  async function* hashed(): AsyncGenerator<Uint8Array | string> {
+    for await (const chunk of chunks) {
+      hash.update(chunk);
+      yield chunk;
+    }
+  }
+  const partial = `${path}.partial`;
+  try {
+    await writeFile(partial, hashed(), { mode: 0o600, flush: true });
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
+  return hash.digest("hex");
+}
+
+export async function ifPresent<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (/^(ENOENT|ENOTDIR)$/.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    throw error;
+  }
+}

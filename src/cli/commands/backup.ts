@@ -1,0 +1,101 @@
+import type { Command } from "commander";
+import { greet } from "../backup/api.ts";
+import { Export, prune } from "../backup/export.ts";
+import { importSnapshot } from "../backup/import.ts";
+import { type Manifest, openSnapshot } from "../backup/snapshot.ts";
+import { verifyRegistry, verifySnapshot } from "../backup/verify.ts";
+import { connect } from "../client/connect.ts";
+import { type CommonOptions, registryCommand } from "../command.ts";
+import { print, warn } from "../output/print.ts";
+import { count } from "../output/text.ts";
+import { untilFresh } from "../publish/upload-version.ts";
+
+export function addBackupCommands(program: Command): void {
+  registryCommand(
+    program,
+    "export",
+    "copy the whole registry into a folder; a later export adds only what is new",
+    "moraine export /backups/moraine",
+  )
+    .argument("<folder>", "a new or empty folder, or an earlier export")
+    .option("--prune", "then remove the earlier snapshots, and the archives that only they hold")
+    .action(exportTo);
+
+  registryCommand(
+    program,
+    "import",
+    "fill an empty registry from an export; run it again to resume",
+    "moraine import /backups/moraine --registry https://registry.example.com",
+  )
+    .argument("<folder>", "an export")
+    .action(importFrom);
+
+  registryCommand(
+    program,
+    "verify",
+    "check every archive against its checksum, in an export or in the registry",
+    "moraine verify /backups/moraine",
+    "moraine verify",
+  )
+    .argument("[folder]", "an export (default: the registry itself)")
+    .action(verify);
+}
+
+async function exportTo(
+  folder: string,
+  options: CommonOptions & { prune?: boolean },
+): Promise<void> {
+  const job = new Export(await connect(options), folder);
+  const manifest = await job.run();
+  const { archives } = job;
+  const damaged = job.faults.found;
+  // An earlier snapshot may hold the only whole copy of what is damaged now.
+  if (options.prune && damaged.length === 0) await prune(folder);
+  print(options, { snapshot: manifest.snapshot, records: counts(manifest), archives, damaged }, [
+    `Exported ${contents(manifest)} to ${folder}: ${count(archives.copied, "archive")} copied, ${archives.kept} already there.`,
+  ]);
+  if (damaged.length > 0)
+    throw new Error(`The export lacks ${count(damaged.length, "damaged version")}.`);
+}
+
+async function importFrom(folder: string, options: CommonOptions): Promise<void> {
+  const snapshot = await openSnapshot(folder);
+  const registry = await connect(options);
+  await greet(registry);
+  const { damaged } = await verifySnapshot(snapshot);
+  if (damaged.length > 0) {
+    throw new Error(
+      `Nothing was imported: the export has ${count(damaged.length, "damaged version")}.`,
+    );
+  }
+  const { manifest } = snapshot;
+  const outcome = await importSnapshot(registry, snapshot);
+  if (outcome.changed) await untilFresh();
+  for (const warning of outcome.warnings) warn(warning);
+  print(options, { snapshot: manifest.snapshot, records: counts(manifest), ...outcome }, [
+    outcome.changed
+      ? `Imported ${contents(manifest)} into ${registry.url.origin}.`
+      : `${registry.url.origin} has imported this export already.`,
+  ]);
+}
+
+async function verify(folder: string | undefined, options: CommonOptions): Promise<void> {
+  const { checked, damaged } =
+    folder === undefined
+      ? await verifyRegistry(await connect(options))
+      : await verifySnapshot(await openSnapshot(folder));
+  print(options, { checked, damaged }, [
+    `${count(checked, "archive")} checked, ${damaged.length} damaged.`,
+  ]);
+  if (damaged.length > 0) {
+    throw new Error(`${folder ?? "The registry"} has ${count(damaged.length, "damaged version")}.`);
+  }
+}
+
+function counts({ records }: Manifest): Record<string, number> {
+  return Object.fromEntries(Object.entries(records).map(([kind, { count }]) => [kind, count]));
+}
+
+function contents({ records: { organizations, modules, versions } }: Manifest): string {
+  return `${count(organizations.count, "organization")}, ${count(modules.count, "module")} and ${count(versions.count, "version")}`;
+}

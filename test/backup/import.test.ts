@@ -1,0 +1,128 @@
+import { appendFile, cp } from "node:fs/promises";
+import { join } from "node:path";
+import { beforeEach, describe, expect, test } from "vitest";
+import { sha256Hex } from "../../src/core/ids.ts";
+import { standIn } from "../cli/stand-in.ts";
+import { moraineAt } from "../cli/support.ts";
+import { errorOf } from "../support/client.ts";
+import { startRegistry } from "../support/registry.ts";
+import { contentIdOf, lastingRows, newFolder } from "./support.ts";
+
+const [source, target] = await Promise.all([startRegistry(), startRegistry()]);
+const { admin, inside } = target;
+const moraine = moraineAt(target.url, admin.token);
+const VPC = "acme/vpc/aws";
+const BACKUP = "/api/v2/admin/backup";
+
+await source.admin.createOrganization("acme");
+for (const version of ["1.0.0", "2.0.0"]) await source.admin.publish(VPC, version);
+const folder = await newFolder();
+await moraineAt(source.url, source.admin.token).text("export", folder);
+const exportedRows = await lastingRows(source);
+
+const empty = await inside.takeSnapshot();
+beforeEach(async () => {
+  await inside.putBack(empty);
+  for (const key of await inside.objectKeys()) await inside.deleteObject(key);
+});
+
+test("resumes where it broke off, and changes nothing once it is done", async () => {
+  const proxy = await standIn(async ({ method, url, body }) => {
+    if (url.pathname.endsWith("/records/versions")) return { status: 400 };
+    const content = body.length > 0 ? body : undefined;
+    const { status, bytes } = await admin.send(method, url.pathname + url.search, content);
+    return { status, body: bytes };
+  });
+  await moraineAt(proxy.url, admin.token).failure("import", folder);
+  expect(await moraine.json("import", folder)).toMatchObject({
+    changed: true,
+    archives: { copied: 0, kept: 2 },
+  });
+  expect(await lastingRows(target)).toEqual(exportedRows);
+
+  await admin.post(`/api/v2/registry-modules/actions/delete/${VPC}/2.0.0`);
+  expect(await moraine.text("import", folder)).toContain("has imported this export already");
+  expect(await admin.versions(VPC)).toEqual(["1.0.0"]);
+});
+
+test.each([
+  ['d1.primary INSERT INTO "versions"', "after"],
+  ['d1.primary UPDATE "modules"', "before"],
+  ["r2.put", "after"],
+] as const)("gets past a failure of %s, %s it took effect", async (matching, when) => {
+  await inside.planFault({ matching, when });
+  await moraine.text("import", folder);
+  expect(await inside.planFault()).toBe(1);
+  expect(await lastingRows(target)).toEqual(exportedRows);
+});
+
+test("refuses a registry in use", async () => {
+  await admin.createOrganization("other");
+  expect(await moraine.failure("import", folder)).toContain("needs an empty registry");
+});
+
+test("imports nothing from a damaged export", async () => {
+  const copy = await newFolder();
+  await cp(folder, copy, { recursive: true });
+  await appendFile(join(copy, "content", await contentIdOf(source, "2.0.0"), "files.json"), " ");
+  expect(await moraine.failure("import", copy)).toBe(
+    "Nothing was imported: the export has 1 damaged version.",
+  );
+  expect(await inside.takeSnapshot()).toEqual(empty);
+});
+
+describe("the API", () => {
+  const base = `${BACKUP}/imports/${sha256Hex("manifest")}`;
+  const records = async (kind: string) =>
+    (await source.admin.get(`${BACKUP}/records/${kind}`)).body.records;
+  const post = (kind: string, records: object[]) =>
+    admin.post(`${base}/records/${kind}`, { records });
+  const put = (text: string, sum = sha256Hex(text)) =>
+    admin.send("PUT", `${base}/content/c-1/files.json?sha256=${sum}`, text);
+
+  async function beginWithModules() {
+    await admin.send("PUT", base);
+    for (const kind of ["organizations", "modules"]) await post(kind, await records(kind));
+  }
+
+  test("takes nothing before an import begins or after it ends", async () => {
+    expect((await put("[]")).status).toBe(409);
+    await admin.send("PUT", base);
+    await admin.post(`${base}/finish`);
+    expect((await post("organizations", await records("organizations"))).status).toBe(409);
+  });
+
+  test("stores a file only if it matches its checksum, and never replaces one", async () => {
+    await admin.send("PUT", base);
+    expect(errorOf(await put("[]", sha256Hex("other")))).toContain("does not match its checksum");
+    expect(await inside.objectKeys()).toEqual([]);
+    await put("first");
+    await put("second");
+    expect((await admin.get(`${BACKUP}/content/c-1/files.json`)).text).toBe("first");
+  });
+
+  test("names what is wrong with a record", async () => {
+    await beginWithModules();
+    const [module] = await records("modules");
+    const refusal = async (kind, record) => errorOf(await post(kind, [record]));
+    expect(await refusal("versions", (await records("versions"))[0])).toContain(
+      "must be imported before",
+    );
+    expect(await refusal("modules", { ...module, source: "javascript:" })).toContain(
+      "source must be an http",
+    );
+    expect(await refusal("modules", { ...module, extra: 1 })).toContain("has no field named extra");
+    expect(await refusal("modules", { ...module, id: "mod-2" })).toContain("clashes");
+    expect(await refusal("modules", { ...module, id: "mod-2", organization: "none" })).toContain(
+      "not here",
+    );
+  });
+
+  test("turns a version that was being read into one that can be published again", async () => {
+    await beginWithModules();
+    const [version] = await records("versions");
+    await post("versions", [{ ...version, status: "reg_ingressing", contentId: null }]);
+    await admin.publish(VPC, version.version);
+    expect(await admin.versions(VPC)).toEqual([version.version]);
+  });
+});
