@@ -29,7 +29,7 @@ export async function countDownloadsByDay(
 }
 
 /** A call from the latest version of the module at this address. */
-export interface Caller extends ModuleAddress {
+interface Caller extends ModuleAddress {
   version: string;
   /** The calling directory. */
   path: string;

@@ -86,6 +86,47 @@ test("every link on the module's pages leads to a page", async () => {
   expect(paths).toContain(`${LABELS}/1.0.0/raw/modules/name/main.tf`);
 });
 
+test("a version from keyless CI links to its run", async () => {
+  const provenance = {
+    repository: "acme/infra",
+    commit: "abc",
+    runUrl: "https://example.com/runs/7",
+  };
+  await admin.publish("acme/built/aws", "1.0.0");
+  await inside.sql(
+    "UPDATE versions SET provenance = ? WHERE module_id = (SELECT id FROM modules WHERE name = 'built')",
+    JSON.stringify(provenance),
+  );
+  expect((await reader.get("/modules/acme/built/aws")).text).toMatch(
+    /CI run<.*href="https:\/\/example.com\/runs\/7"[^>]*>acme\/infra/,
+  );
+});
+
+test("the policy admits other sites' images only on the page where the reader asked", async () => {
+  await admin.publish("acme/badged/aws", "1.0.0", {
+    "main.tf": "",
+    "README.md": "![CI](https://images.invalid/ci.svg)",
+  });
+  const loads = async (query: string) => {
+    const { text, headers } = await reader.get(`/modules/acme/badged/aws${query}`);
+    return [
+      text.includes("images.invalid"),
+      headers.get("Content-Security-Policy").includes("https:"),
+    ];
+  };
+  expect(await loads("?images=all")).toEqual([true, true]);
+  expect(await loads("")).toEqual([false, false]);
+});
+
+test("many long defaults do not multiply the size of the page", async () => {
+  const variable = (n: number) => `variable "v${n}" {\n  default = [${"1,".repeat(9000)}]\n}\n`;
+  const source = Array.from({ length: 50 }, (_, n) => variable(n)).join("");
+  await admin.publish("acme/long/aws", "1.0.0", { "main.tf": source });
+  const { text } = await reader.get("/modules/acme/long/aws/1.0.0/inputs");
+  expect(text.length / source.length).toBeGreaterThan(1);
+  expect(text.length / source.length).toBeLessThan(4);
+});
+
 describe("notices", () => {
   test("not latest, and prerelease", async () => {
     expect(await reader.read(`${LABELS}/v1.0.0`)).toContain(

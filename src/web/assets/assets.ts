@@ -4,7 +4,9 @@ import browse from "./browse.css";
 import code from "./code.css";
 import components from "./components.css";
 import enhance from "./enhance.browser.js";
+import entries from "./entries.css";
 import forms from "./forms.css";
+import history from "./history.css";
 import layout from "./layout.css";
 import markdown from "./markdown.css";
 import module from "./module.css";
@@ -28,7 +30,7 @@ export const ASSETS = {
   stylesheet: asset(
     "css",
     "text/css",
-    [base, layout, components, forms, code, markdown, browse, module].join("\n"),
+    [base, layout, components, forms, code, markdown, browse, module, entries, history].join("\n"),
   ),
   script: asset("js", "text/javascript", enhance),
   logo: asset("svg", "image/svg+xml", LOGO),

@@ -1,4 +1,4 @@
-export type TokenKind = "comment" | "string" | "literal" | "keyword" | "attribute" | "call";
+type TokenKind = "comment" | "string" | "literal" | "keyword" | "attribute" | "call";
 
 export interface CodeToken {
   text: string;

@@ -21,7 +21,7 @@ const PATHS = {
   warning: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.01",
 };
 
-export type IconName = keyof typeof PATHS;
+type IconName = keyof typeof PATHS;
 
 /** Decoration only: the text beside it carries the meaning. */
 export function Icon({ name }: { name: IconName }): JSX.Element {

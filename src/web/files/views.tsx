@@ -12,7 +12,7 @@ import type { DocumentPlace } from "../markdown/links.ts";
 
 const NUMBERED_LINES = 10_000;
 
-export interface FolderEntry {
+interface FolderEntry {
   name: string;
   path: string;
   size: number;

@@ -4,7 +4,7 @@ import { formatCount, formatDate, plural } from "../format.ts";
 
 const BAR_SHARE = 0.72;
 
-export interface DayCount {
+interface DayCount {
   /** YYYY-MM-DD, in UTC. */
   day: string;
   downloads: number;

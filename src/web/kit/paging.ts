@@ -2,7 +2,7 @@ import type { PagerProps } from "../components/navigation.tsx";
 import { withQuery } from "../urls.ts";
 import { type PageContext, pageNumber } from "./context.ts";
 
-export interface Paged<Item> {
+interface Paged<Item> {
   items: Item[];
   pager: PagerProps;
 }

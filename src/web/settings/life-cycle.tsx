@@ -1,69 +1,47 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
-import type { Version } from "../../store/versions.ts";
 import { Facts, Section } from "../components/blocks.tsx";
 import { Button, FieldRow, FormCard, TextField } from "../components/forms.tsx";
 
-interface LifeCycleProps {
+const STEPS = {
+  deprecate: {
+    title: "Deprecate",
+    about: "A deprecated version still installs, and is flagged with your reason.",
+    undo: "Undo deprecation",
+  },
+  revoke: {
+    title: "Revoke",
+    about:
+      "A revoked version cannot be installed, and constraints fall back to another. It is deprecated too.",
+    undo: "Undo revocation",
+  },
+};
+
+interface LifeCycleStepProps {
   url: string;
-  version: Version;
+  verb: keyof typeof STEPS;
+  /** Missing until the step is taken. */
+  reason: string | undefined;
 }
 
-export function Deprecate({ url, version: { deprecation } }: LifeCycleProps): JSX.Element {
+/** The form that takes a step, or undoes it. */
+export function LifeCycleStep({ url, verb, reason }: LifeCycleStepProps): JSX.Element {
+  const { title, about, undo } = STEPS[verb];
   return (
-    <Section
-      title="Deprecate"
-      about="A deprecated version still installs, and is flagged with your reason."
-    >
-      {deprecation ? (
-        <Undo action={`${url}/undeprecate`} reason={deprecation.reason} button="Undo deprecation" />
+    <Section title={title} about={about}>
+      {reason === undefined ? (
+        <FormCard action={`${url}/${verb}`}>
+          <FieldRow>
+            <TextField id={`${verb}-reason`} name="reason" label="Reason" />
+            <TextField id={`${verb}-link`} name="link" type="url" label="Link" optional />
+          </FieldRow>
+          <Button look={verb === "revoke" ? "danger" : undefined}>{title} version</Button>
+        </FormCard>
       ) : (
-        <ReasonForm url={url} verb="deprecate" button="Deprecate version" />
+        <FormCard action={`${url}/un${verb}`}>
+          <Facts facts={[["Reason", reason || "None was given."]]} />
+          <Button>{undo}</Button>
+        </FormCard>
       )}
     </Section>
-  );
-}
-
-export function Revoke({ url, version: { revocation } }: LifeCycleProps): JSX.Element {
-  return (
-    <Section
-      title="Revoke"
-      about="A revoked version cannot be installed, and constraints fall back to another. It is deprecated too."
-    >
-      {revocation ? (
-        <Undo action={`${url}/unrevoke`} reason={revocation.message} button="Undo revocation" />
-      ) : (
-        <ReasonForm url={url} verb="revoke" button="Revoke version" />
-      )}
-    </Section>
-  );
-}
-
-function ReasonForm(props: {
-  url: string;
-  verb: "deprecate" | "revoke";
-  button: string;
-}): JSX.Element {
-  const { url, verb, button } = props;
-  return (
-    <FormCard action={`${url}/${verb}`}>
-      <FieldRow>
-        <TextField id={`${verb}-reason`} name="reason" label="Reason" />
-        <TextField id={`${verb}-link`} name="link" type="url" label="Link" optional />
-      </FieldRow>
-      <Button look={verb === "revoke" ? "danger" : undefined}>{button}</Button>
-    </FormCard>
-  );
-}
-
-function Undo({
-  action,
-  reason,
-  button,
-}: Record<"action" | "reason" | "button", string>): JSX.Element {
-  return (
-    <FormCard action={action}>
-      <Facts facts={[["Reason", reason || "None was given."]]} />
-      <Button>{button}</Button>
-    </FormCard>
   );
 }

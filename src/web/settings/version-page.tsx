@@ -12,7 +12,7 @@ import { Time } from "../components/time.tsx";
 import type { PageContext } from "../kit/context.ts";
 import { renderModulePage } from "../module/frame.tsx";
 import { moduleUrl } from "../urls.ts";
-import { Deprecate, Revoke } from "./life-cycle.tsx";
+import { LifeCycleStep } from "./life-cycle.tsx";
 import { loadManaged } from "./managed.ts";
 import { PurgeCheckbox } from "./module-page.tsx";
 import { StatusTag } from "./status.tsx";
@@ -76,8 +76,12 @@ export async function showVersionSettings(context: PageContext): Promise<Respons
           </FormCard>
         </Section>
       )}
-      {published && !version.revocation && <Deprecate url={url} version={version} />}
-      {published && isOwner && <Revoke url={url} version={version} />}
+      {published && !version.revocation && (
+        <LifeCycleStep url={url} verb="deprecate" reason={version.deprecation?.reason} />
+      )}
+      {published && isOwner && (
+        <LifeCycleStep url={url} verb="revoke" reason={version.revocation?.message} />
+      )}
       {isOwner && (
         <Section
           title="Delete"
