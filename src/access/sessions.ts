@@ -12,12 +12,9 @@ export function draftSession({ actor, lender }: Pick<Principal, "actor" | "lende
 }
 
 /** A secret for the browser's cookie, so that the cookie never holds the token that signed in. */
-export async function startSession(
-  { db }: Runtime,
-  principal: Pick<Principal, "actor" | "lender"> & Partial<Principal>,
-): Promise<string> {
+export async function startSession({ db }: Runtime, principal: Principal): Promise<string> {
   // A session can approve a login. If that token could start a session, neither would ever end.
-  if ((principal.kind && borrowsRights(principal.kind)) || principal.kind === "ci") {
+  if (borrowsRights(principal.kind) || principal.kind === "ci") {
     throw new RegistryError(
       401,
       "A token from terraform login, a CI job or another sign-in cannot sign in. " +

@@ -13,8 +13,8 @@ import {
 import { getOrganization } from "../../access/organizations.ts";
 import { ROLES } from "../../core/actor.ts";
 import type { GroupRole } from "../../store/members.ts";
-import { Card, Empty, Notice, Padded, Section, Tag } from "../components/blocks.tsx";
-import { Button, FieldRow, Form, SelectField, TextField } from "../components/forms.tsx";
+import { Card, Empty, Notice, Section, Tag } from "../components/blocks.tsx";
+import { Button, FieldRow, FormCard, SelectField, TextField } from "../components/forms.tsx";
 import { Table } from "../components/table.tsx";
 import { Time } from "../components/time.tsx";
 import { type PageContext, pageRouter } from "../kit/context.ts";
@@ -92,9 +92,10 @@ function People({ name, members }: { name: string; members: Member[] }): JSX.Ele
             columns={[
               { title: "Person", cell: (member) => <Person {...member} /> },
               { title: "Role", cell: ({ role }) => <Tag>{role}</Tag> },
-              { title: "From", cell: sourcesOf },
+              { title: "From", minor: true, cell: sourcesOf },
               {
                 title: "Last sign-in",
+                minor: true,
                 cell: ({ signedInAt }) =>
                   signedInAt ? <Time at={signedInAt} /> : <span class="muted">Never</span>,
               },
@@ -107,17 +108,13 @@ function People({ name, members }: { name: string; members: Member[] }): JSX.Ele
           />
         )}
       </Card>
-      <Card>
-        <Padded>
-          <Form action={organizationUrl(name, "members")}>
-            <FieldRow>
-              <TextField name="email" type="email" label="Email address" />
-              <SelectField name="role" label="Role" options={ROLE_OPTIONS} />
-            </FieldRow>
-            <Button look="primary">Add member</Button>
-          </Form>
-        </Padded>
-      </Card>
+      <FormCard action={organizationUrl(name, "members")}>
+        <FieldRow>
+          <TextField name="email" type="email" label="Email address" />
+          <SelectField name="role" label="Role" options={ROLE_OPTIONS} />
+        </FieldRow>
+        <Button look="primary">Add member</Button>
+      </FormCard>
     </Section>
   );
 }
@@ -148,22 +145,18 @@ function Groups({ name, groups }: { name: string; groups: GroupRole[] }): JSX.El
           />
         </Card>
       )}
-      <Card>
-        <Padded>
-          <Form action={organizationUrl(name, "groups")}>
-            <FieldRow>
-              <TextField name="group" label="Group" hint="Exactly as the groups claim has it." />
-              <SelectField
-                name="role"
-                id="group-role"
-                label="Role of the group"
-                options={ROLE_OPTIONS}
-              />
-            </FieldRow>
-            <Button>Add group</Button>
-          </Form>
-        </Padded>
-      </Card>
+      <FormCard action={organizationUrl(name, "groups")}>
+        <FieldRow>
+          <TextField name="group" label="Group" hint="Exactly as the groups claim has it." />
+          <SelectField
+            name="role"
+            id="group-role"
+            label="Role of the group"
+            options={ROLE_OPTIONS}
+          />
+        </FieldRow>
+        <Button>Add group</Button>
+      </FormCard>
     </Section>
   );
 }

@@ -8,13 +8,13 @@ import {
 } from "../../access/identity/trust-rules.ts";
 import { getOrganization } from "../../access/organizations.ts";
 import type { TrustRule } from "../../store/trust-rules.ts";
-import { Card, Empty, Padded, Section, Tag } from "../components/blocks.tsx";
+import { Card, Empty, Section, Tag } from "../components/blocks.tsx";
 import {
   ActionButton,
   Button,
   Checkbox,
   FieldRow,
-  Form,
+  FormCard,
   SelectField,
   TextField,
 } from "../components/forms.tsx";
@@ -83,14 +83,10 @@ async function showTrust(context: PageContext): Promise<Response> {
         title="Trust a project"
         about="Whoever can push a branch can run a job. To let only releases publish, name a protected ref or environment."
       >
-        <Card>
-          <Padded>
-            <RuleForm
-              action={organizationUrl(name, "trust")}
-              ownIssuers={Boolean(call.env.MORAINE_CI_ISSUERS)}
-            />
-          </Padded>
-        </Card>
+        <RuleForm
+          action={organizationUrl(name, "trust")}
+          ownIssuers={Boolean(call.env.MORAINE_CI_ISSUERS)}
+        />
       </Section>
       <JobExamples origin={call.origin} organization={organization.name} />
     </>,
@@ -153,7 +149,7 @@ function Conditions({ workflow, ref, environment, pullRequests }: TrustRule): JS
 function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean }): JSX.Element {
   const providers = Object.entries(CI_PROVIDERS).map(([key, { name }]) => [key, name] as const);
   return (
-    <Form action={action}>
+    <FormCard action={action}>
       <FieldRow>
         <SelectField name="provider" label="Provider" options={providers} />
         {ownIssuers && (
@@ -200,6 +196,6 @@ function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean 
         hint="For terraform plan. This can include pull requests from forks."
       />
       <Button look="primary">Trust project</Button>
-    </Form>
+    </FormCard>
   );
 }

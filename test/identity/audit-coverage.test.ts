@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import type { RouteCase } from "../access/route-case.ts";
+import { startRegistry } from "../support/registry.ts";
+
+// The table of routes is complete, so a new route that forgets the log fails here.
+const changes = Object.values(import.meta.glob("../access/route-table/*.ts", { eager: true }))
+  .flatMap((file) => file.cases as RouteCase[])
+  .filter(({ route, status }) => !route.startsWith("GET ") && status < 400);
+
+const RECORDED = /INSERT INTO "?audit_events/;
+/** Marks an upload as being read. Its verdict, a moment later, is the event. */
+const PROGRESS = /^UPDATE "versions" SET "updated_at" = \?, "publisher"[^;]*$/;
+
+const registry = await startRegistry({ MORAINE_ALLOW_PRIVATE_VCS: "true" });
+const { admin, inside } = registry;
+await admin.createOrganization("acme");
+await admin.createOrganization("rival");
+await admin.publish("acme/vpc/aws", "1.0.0");
+let names = 0;
+const world = { registry, admin, freshName: () => `fresh-${++names}` };
+
+test.each(changes)(
+  "$route records its change in the same batch",
+  async ({ route, request, status }) => {
+    const asked = await request(world);
+    const { path, body, headers } = typeof asked === "string" ? { path: asked } : asked;
+    await inside.takeCalls();
+    expect((await admin.send(route.split(" ")[0], path, body, headers)).status).toBe(status);
+
+    const batches = (await inside.takeCalls())
+      .filter(({ rowsWritten }) => rowsWritten)
+      .map(({ detail }) => detail);
+    expect(batches.filter((batch) => !RECORDED.test(batch) && !PROGRESS.test(batch))).toEqual([]);
+    expect(batches.join()).toMatch(RECORDED);
+  },
+);
