@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmod } from "node:fs/promises";
+import { chmod, mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { accessibilityFaults, lacksBrowser, openPage, submitToken } from "../support/browser.ts";
@@ -56,6 +56,8 @@ test.skipIf(lacks("terraform") || lacksBrowser())(
     const main = `module "vpc" { source = "${host}/acme/vpc/aws" }
       output "greeting" { value = module.vpc.greeting }`;
     const project = await terraformProject(main, "", { SSL_CERT_FILE: server.certificateFile });
+    // With its update check off, Terraform does not make the folder that it saves the token in.
+    await mkdir(join(project.folder, ".terraform.d"));
     expect((await project.run("init")).output).toContain("401");
 
     const login = await startLogin(host, project.env);
