@@ -3,7 +3,8 @@ import { HOUR, timestamp } from "../core/time.ts";
 import type { Runtime } from "../store/runtime.ts";
 import type { Call, Principal } from "./call.ts";
 import { borrowsRights } from "./principals.ts";
-import { draftToken, type IssuedToken, revokeToken, saveToken } from "./tokens.ts";
+import { draftToken, type IssuedToken, saveToken } from "./token-drafts.ts";
+import { revokeToken } from "./tokens.ts";
 
 export const SESSION_LIFETIME = 12 * HOUR;
 

@@ -1,12 +1,7 @@
-import type { Actor, Role } from "../core/actor.ts";
+import type { Role } from "../core/actor.ts";
 import { foldCase } from "../core/address.ts";
 import { RegistryError } from "../core/errors.ts";
-import { newId, randomText, sha256Hex } from "../core/ids.ts";
-import { withChanges } from "../core/records.ts";
-import { timestamp } from "../core/time.ts";
-import { auditInEach } from "../store/audit.ts";
 import { findOrganizations } from "../store/organizations.ts";
-import type { Sql } from "../store/sql.ts";
 import {
   deleteTokenRow,
   findLoginTokens,
@@ -14,56 +9,17 @@ import {
   findSiteTokens,
   findToken,
   type GrantedToken,
-  insertToken,
-  organizationsOf,
   revokeUnbackedTokens,
 } from "../store/tokens.ts";
 import type { Call, Principal } from "./call.ts";
 import { getOrganization } from "./organizations.ts";
 import { authorizeSiteAdmin, may, notFound } from "./permissions.ts";
-import { borrowsRights, NO_LENDER, TOKEN_PREFIX } from "./principals.ts";
+import { borrowsRights } from "./principals.ts";
+import { draftToken, type IssuedToken, recordToken, saveToken } from "./token-drafts.ts";
 
-/** The only time a token's secret is known. */
-export interface IssuedToken {
-  token: GrantedToken;
-  secret: string;
-}
+export type { IssuedToken };
 
 export type TokenOptions = Partial<Pick<GrantedToken, "description" | "modules" | "expiresAt">>;
-
-/** A token that is not stored yet. Whoever stores it has checked the right to. */
-export function draftToken(
-  actor: Actor,
-  fields: Pick<GrantedToken, "kind"> & Partial<GrantedToken>,
-): IssuedToken {
-  if (fields.expiresAt && fields.expiresAt <= timestamp()) {
-    throw new RegistryError(422, "The token's expiry must be in the future.");
-  }
-  const secret = TOKEN_PREFIX + randomText(40);
-  const token = withChanges<GrantedToken>(
-    {
-      id: newId("at"),
-      hash: sha256Hex(secret),
-      kind: fields.kind,
-      description: null,
-      modules: null,
-      readsAll: false,
-      grants: [],
-      ...NO_LENDER,
-      provenance: null,
-      createdBy: actor,
-      createdAt: timestamp(),
-      expiresAt: null,
-    },
-    fields,
-  );
-  return { token, secret };
-}
-
-/** The statements that store a token and record it. */
-export function saveToken(token: GrantedToken, details?: object): Sql[] {
-  return [...insertToken(token), recordToken(token.createdBy, "create", token, details)];
-}
 
 export async function createOrganizationToken(
   call: Call,
@@ -71,13 +27,9 @@ export async function createOrganizationToken(
   role: Role,
   options: TokenOptions,
 ): Promise<IssuedToken> {
-  const { actor, lender } = call.principal;
-  const [organization, issuing] = await Promise.all([
-    getOrganization(call, name, "owner"),
-    lender.parentId === null ? undefined : findToken(call.db, lender.parentId),
-  ]);
-  // A person answers for their tokens, and for the tokens that those issue.
-  const userId = issuing?.userId ?? lender.userId;
+  const { actor } = call.principal;
+  const organization = await getOrganization(call, name, "owner");
+  const userId = await checkIssuer(call, options);
   const grants = [{ organization: organization.name, role }];
   const issued = draftToken(actor, { ...options, kind: "organization", grants, userId });
   // The person may have been removed since this request's rights were checked.
@@ -93,6 +45,7 @@ export async function createSiteToken(
   options: TokenOptions,
 ): Promise<IssuedToken> {
   authorizeSiteAdmin(call.principal, "issue tokens for several organizations");
+  await checkIssuer(call, options);
   const found = await findOrganizations(call.db, names ?? []);
   const known = new Set(found.map(({ name }) => foldCase(name)));
   const unknown = names?.find((name) => !known.has(foldCase(name)));
@@ -105,6 +58,25 @@ export async function createSiteToken(
   });
   await call.db.write(saveToken(issued.token));
   return issued;
+}
+
+/** Refuses a token that would outlive its issuer. Gives the person who answers for it, if any. */
+async function checkIssuer(
+  { db, principal }: Call,
+  { expiresAt }: TokenOptions,
+): Promise<string | null> {
+  const { kind, lender } = principal;
+  const source = lender.parentId === null ? undefined : await findToken(db, lender.parentId);
+  // The pages are where people issue lasting tokens, so a session's own hours do not count.
+  const limit = kind === "session" ? source?.expiresAt : principal.expiresAt;
+  if (limit && (!expiresAt || expiresAt > limit)) {
+    throw new RegistryError(
+      422,
+      `The token in use expires at ${limit}, and cannot issue one that lasts longer. ` +
+        "Set an earlier expiry, or use the pages with single sign-on or a lasting token.",
+    );
+  }
+  return source?.userId ?? lender.userId;
 }
 
 export async function listOrganizationTokens(call: Call, name: string): Promise<GrantedToken[]> {
@@ -135,24 +107,4 @@ function mayRevoke(principal: Principal, token: GrantedToken): boolean {
     return token.parentId === parentId && token.userId === userId && token.adminHash === adminHash;
   }
   return token.kind !== "site" && token.grants.some((grant) => may(principal, "owner", grant));
-}
-
-/** A borrowed token shows in the log of each organization where it has a role. */
-export function recordToken(
-  actor: Actor,
-  verb: "create" | "revoke",
-  token: GrantedToken,
-  more?: object,
-): Sql {
-  const { id, kind, description, grants, modules, expiresAt } = token;
-  const role = token.readsAll ? "read" : grants[0]?.role;
-  const organizations = kind === "site" ? grants.map(({ organization }) => organization) : null;
-  const entry =
-    kind === "session"
-      ? { action: verb === "create" ? "session.start" : "session.end", details: more }
-      : {
-          action: `token.${verb}`,
-          details: { kind, description, role, organizations, modules, expiresAt, ...more },
-        };
-  return auditInEach(actor, organizationsOf(token), { ...entry, target: id });
 }

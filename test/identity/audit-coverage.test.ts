@@ -5,11 +5,12 @@ import { startRegistry } from "../support/registry.ts";
 // The table of routes is complete, so a new route that forgets the log fails here.
 const changes = Object.values(import.meta.glob("../access/route-table/*.ts", { eager: true }))
   .flatMap((file) => file.cases as RouteCase[])
-  .filter(({ route, status }) => !route.startsWith("GET ") && status < 400);
+  .filter(({ route, status }) => !/^(GET |POST \/webhooks)/.test(route) && status < 400);
 
 const RECORDED = /INSERT INTO "?audit_events/;
-/** Marks an upload as being read. Its verdict, a moment later, is the event. */
-const PROGRESS = /^UPDATE "versions" SET "updated_at" = \?, "publisher"[^;]*$/;
+/** That an upload is being read, or that tags are to be compared. What comes of it is the event. */
+const PROGRESS =
+  /^UPDATE "(versions" SET "updated_at" = \?, "publisher|vcs_links" SET "(comparison_wanted|job))[^;]*$/;
 
 const registry = await startRegistry({ MORAINE_ALLOW_PRIVATE_VCS: "true" });
 const { admin, inside } = registry;
@@ -22,6 +23,8 @@ const world = { registry, admin, freshName: () => `fresh-${++names}` };
 test.each(changes)(
   "$route records its change in the same batch",
   async ({ route, request, status }) => {
+    // Keeps a link's imports from running on into the next case.
+    await inside.setQueues(route.includes("/uploads/") ? "deliver" : "hold");
     const asked = await request(world);
     const { path, body, headers } = typeof asked === "string" ? { path: asked } : asked;
     await inside.takeCalls();

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { DAY, HOUR, MINUTE } from "../../src/core/time.ts";
+import { DAY, HOUR, MINUTE, timestamp } from "../../src/core/time.ts";
+import { document, errorOf } from "../support/client.ts";
 import { startRegistry } from "../support/registry.ts";
 import { eventsOf, listed, rolesOf } from "./support.ts";
 import { approvedLogin, logIn, newLogin, visitorOf } from "./visitor.ts";
@@ -161,7 +162,7 @@ describe("a login token", () => {
   });
 
   test("lasts no longer than the token that signed in", async () => {
-    const expiry = new Date(Date.now() + HOUR).toISOString();
+    const expiry = timestamp(HOUR);
     const login = await logIn((await signedIn({ "expired-at": expiry })).visitor);
     expect(await listed(login, OWN)).toMatchObject([{ "expired-at": expiry }]);
   });
@@ -174,6 +175,24 @@ describe("a login token", () => {
       const form = { ...newLogin().request, decision: "approve" };
       expect((await other.post("/oauth/authorize", form)).location).toMatch(/^\/sign-in/);
     }
+  });
+
+  test("cannot issue a token that outlives it, directly or through another", async () => {
+    const login = await logIn(await visitorOf(registry.url).signIn(admin.token));
+    const until = (days: number) => ({ "expired-at": timestamp(days * DAY) });
+    const issued = await login.withRole("acme", "owner", until(6));
+    for (const issuer of [login, issued]) {
+      await expect(issuer.withRole("acme", "read")).rejects.toThrow("lasts longer");
+      await expect(issuer.withRole("acme", "read", until(8))).rejects.toThrow("lasts longer");
+    }
+    const site = await login.post(
+      "/api/v2/admin/authentication-tokens",
+      document("authentication-tokens", {}),
+    );
+    expect(errorOf(site)).toContain("lasts longer");
+    const session = await visitorOf(registry.url).signIn(issued.token);
+    const form = await session.post("/app/acme/api-tokens", { role: "read", description: "CI" });
+    expect(form.text).toContain("lasts longer");
   });
 
   test("outlives its session, and expires after MORAINE_LOGIN_DAYS", async () => {

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from "vitest";
-import { SECOND } from "../../src/core/time.ts";
+import { DAY, SECOND, timestamp } from "../../src/core/time.ts";
 import { document, errorOf } from "../support/client.ts";
 import { add, eventsOf, listed, rolesOf, startWithIssuer, verified } from "./support.ts";
 import { logIn } from "./visitor.ts";
@@ -7,6 +7,7 @@ import { logIn } from "./visitor.ts";
 const { registry, admin, signOn } = await startWithIssuer();
 const { inside } = registry;
 const owner = verified("owner");
+const TOMORROW = { "expired-at": timestamp(DAY) };
 
 let [count, org] = [0, ""];
 beforeEach(async () => {
@@ -72,7 +73,7 @@ describe("removing a member", () => {
     await admin.publish(`${org}/vpc/aws`, "1.0.0");
     const visitor = await signOn(owner);
     const login = await logIn(visitor);
-    const elsewhere = await login.withRole("second", "read");
+    const elsewhere = await login.withRole("second", "read", TOMORROW);
     expect(await login.versions(`${org}/vpc/aws`)).toEqual(["1.0.0"]);
 
     await admin.delete(member);
@@ -84,8 +85,8 @@ describe("removing a member", () => {
 
   test("revokes the tokens they issued, and the tokens that those issued, for good", async () => {
     const member = await give("owner");
-    const first = await (await logIn(await signOn(owner))).withRole(org, "owner");
-    const second = await first.withRole(org, "read");
+    const first = await (await logIn(await signOn(owner))).withRole(org, "owner", TOMORROW);
+    const second = await first.withRole(org, "read", TOMORROW);
     const unrelated = await admin.withRole(org, "read");
     await admin.delete(member);
     await give("owner");
@@ -105,7 +106,7 @@ describe("removing a member", () => {
     await inside.sql(
       `CREATE TRIGGER race BEFORE INSERT ON tokens BEGIN DELETE FROM members WHERE organization = '${org}'; END`,
     );
-    const issued = await login.withRole(org, "owner");
+    const issued = await login.withRole(org, "owner", TOMORROW);
     await inside.sql("DROP TRIGGER race");
     expect(await roleOf(issued)).toBe("revoked");
   });
@@ -114,7 +115,7 @@ describe("removing a member", () => {
     await add(admin, org, "group-roles", { group: "leads", role: "owner" });
     const lead = verified("lead", { groups: ["leads"] });
     const login = await logIn(await signOn(lead));
-    const issued = await login.withRole(org, "read");
+    const issued = await login.withRole(org, "read", TOMORROW);
     const [{ id }] = await listed(admin, membersPath());
     await admin.delete(`${membersPath()}/${id}`);
     expect([await roleOf(login), await roleOf(issued)]).toEqual([undefined, "revoked"]);
@@ -124,11 +125,26 @@ describe("removing a member", () => {
   });
 });
 
+test("on the pages a person issues a lasting token, and answers for it", async () => {
+  const member = await give("owner");
+  const visitor = await signOn(owner);
+  const { text } = await visitor.post(`/app/${org}/api-tokens`, {
+    role: "read",
+    description: "CI",
+  });
+  const issued = registry.as(/mrn_\w+/.exec(text)[0]);
+  expect(await listed(admin, `/api/v2/organizations/${org}/authentication-tokens`)).toMatchObject([
+    { "created-by": owner.email, "expired-at": null },
+  ]);
+  await admin.delete(member);
+  expect(await roleOf(issued)).toBe("revoked");
+});
+
 test("a lower role revokes only the tokens above it", async () => {
   await give("owner");
   const login = await logIn(await signOn(owner));
   const tokens = await Promise.all(
-    ["read", "publish", "owner"].map((role) => login.withRole(org, role)),
+    ["read", "publish", "owner"].map((role) => login.withRole(org, role, TOMORROW)),
   );
   await give("publish");
   expect(await Promise.all(tokens.map(roleOf))).toEqual(["read", "publish", "revoked"]);
@@ -140,7 +156,7 @@ test.each([
 ])("a group's people lose access and their tokens when %s", async (_, change) => {
   const group = await add(admin, org, "group-roles", { group: "admins", role: "owner" });
   const login = await logIn(await signOn(verified("admins", { groups: ["admins"] })));
-  const issued = await login.withRole(org, "read");
+  const issued = await login.withRole(org, "read", TOMORROW);
   await change(group);
   expect([await roleOf(login), await roleOf(issued)]).toEqual([undefined, "revoked"]);
 });

@@ -7,7 +7,7 @@ import { redeem } from "../../store/redemptions.ts";
 import { findTrustRules } from "../../store/trust-rules.ts";
 import type { Visit } from "../call.ts";
 import { throttle } from "../rate-limits.ts";
-import { draftToken, type IssuedToken, saveToken } from "../tokens.ts";
+import { draftToken, type IssuedToken, saveToken } from "../token-drafts.ts";
 import { admit, type Wanted } from "./admission.ts";
 import { allowsCiIssuer, CI_PROVIDERS } from "./ci-providers.ts";
 import { badIdentityToken, verifyIdentityToken } from "./identity-tokens.ts";

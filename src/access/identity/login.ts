@@ -9,7 +9,7 @@ import { findRedemption, redeem } from "../../store/redemptions.ts";
 import { deleteTokenRow, findToken } from "../../store/tokens.ts";
 import type { Call, Visit } from "../call.ts";
 import { seal, unseal } from "../signatures.ts";
-import { draftToken, type IssuedToken, recordToken, saveToken } from "../tokens.ts";
+import { draftToken, type IssuedToken, recordToken, saveToken } from "../token-drafts.ts";
 
 // `terraform login`: OAuth's authorization code grant, with PKCE.
 

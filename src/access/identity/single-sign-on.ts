@@ -10,7 +10,7 @@ import { actorName, NO_LENDER } from "../principals.ts";
 import { throttle } from "../rate-limits.ts";
 import { draftSession } from "../sessions.ts";
 import { seal, unseal } from "../signatures.ts";
-import { saveToken } from "../tokens.ts";
+import { saveToken } from "../token-drafts.ts";
 import { verifyIdentityToken } from "./identity-tokens.ts";
 import { CLOCK_TOLERANCE, issuerFailure, openIssuer } from "./issuers.ts";
 import { type Claims, profileOf } from "./profiles.ts";

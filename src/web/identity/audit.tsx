@@ -3,7 +3,7 @@ import { readAuditLog, readSiteAuditLog } from "../../access/identity/audit-log.
 import { getOrganization } from "../../access/organizations.ts";
 import { describeDetails } from "../../core/audit-details.ts";
 import type { AuditEvent, AuditFilter, AuditPage } from "../../store/audit.ts";
-import { Card, Empty, Padded } from "../components/blocks.tsx";
+import { Card, Empty, Padded, Tag } from "../components/blocks.tsx";
 import { Button, FieldRow, TextField } from "../components/forms.tsx";
 import { Page } from "../components/layout.tsx";
 import { Pager } from "../components/navigation.tsx";
@@ -81,14 +81,14 @@ function Log({ context, log: { events, total }, wholeSite }: LogProps): JSX.Elem
                 label="Action"
                 optional
                 value={action}
-                placeholder="version"
+                hint="Such as version."
               />
               <TextField
                 name="target"
                 label="Target"
                 optional
                 value={target}
-                placeholder="acme/vpc"
+                hint="Such as acme/vpc."
               />
             </FieldRow>
             <Button>Filter</Button>
@@ -103,11 +103,9 @@ function Log({ context, log: { events, total }, wholeSite }: LogProps): JSX.Elem
             label="Events, newest first"
             rows={events}
             columns={[
-              { title: "When", cell: ({ at }) => <Time at={at} exact /> },
+              { title: "Who and when", cell: (event) => <Who event={event} path={path} /> },
               ...(wholeSite ? [where] : []),
-              { title: "Who", cell: (event) => <Who event={event} path={path} /> },
-              { title: "Action", cell: (event) => <code>{event.action}</code> },
-              { title: "Target", cell: (event) => <Target {...event} /> },
+              { title: "What", cell: (event) => <What {...event} /> },
             ]}
           />
         )}
@@ -117,29 +115,27 @@ function Log({ context, log: { events, total }, wholeSite }: LogProps): JSX.Elem
   );
 }
 
-function Who({
-  event: { actor, tokenId },
-  path,
-}: {
-  event: AuditEvent;
-  path: string;
-}): JSX.Element {
+function Who({ event, path }: { event: AuditEvent; path: string }): JSX.Element {
+  const { actor, tokenId, at } = event;
   return (
     <>
-      {actor}
+      {actor}{" "}
       {tokenId && (
-        <div class="small">
-          <a href={withQuery(path, { token: tokenId })}>{tokenId}</a>
-        </div>
+        <a class="small" href={withQuery(path, { token: tokenId })}>
+          {tokenId}
+        </a>
       )}
+      <div class="muted small">
+        <Time at={at} exact />
+      </div>
     </>
   );
 }
 
-function Target({ target, details }: AuditEvent): JSX.Element {
+function What({ action, target, details }: AuditEvent): JSX.Element {
   return (
     <>
-      {target}
+      <Tag>{action}</Tag> {target}
       <div class="muted small">{describeDetails(details)}</div>
     </>
   );

@@ -34,7 +34,7 @@ consentPages.get(AUTHORIZE, async (context) => {
             facts={[
               ["Signed in as", principal.actor.name],
               ["Rights", <Rights principal={principal} />],
-              ["Lasts", `${lifetime} at most, and never has more rights than you`],
+              ["Lasts", `${lifetime} at most`],
             ]}
           />
           <Notice tone="warning">
@@ -54,7 +54,8 @@ consentPages.get(AUTHORIZE, async (context) => {
         </Padded>
       </Card>
       <p class="muted small">
-        You can revoke it at any time in <a href="/app/settings/tokens">your tokens</a>.
+        It never has more rights than you. You can revoke it in{" "}
+        <a href="/app/settings/tokens">your tokens</a>.
       </p>
     </NarrowPage>,
   );

@@ -163,7 +163,7 @@ function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean 
         )}
       </FieldRow>
       <FieldRow>
-        <TextField name="repository" label="Repository" placeholder="acme/terraform-aws-vpc" />
+        <TextField name="repository" label="Repository" hint="Such as acme/terraform-aws-vpc" />
         <TextField
           name="repository-id"
           label="Repository id"
@@ -175,8 +175,8 @@ function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean 
         />
       </FieldRow>
       <FieldRow>
-        <TextField name="workflow" label="Workflow file" optional placeholder="release.yml" />
-        <TextField name="ref" label="Ref" optional placeholder="refs/tags/v*" />
+        <TextField name="workflow" label="Workflow file" optional hint="Such as release.yml" />
+        <TextField name="ref" label="Ref" optional hint="Such as refs/tags/v*" />
         <TextField name="environment" label="Environment" optional />
       </FieldRow>
       <FieldRow>
@@ -188,7 +188,7 @@ function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean 
             ["publish", "publish"],
           ]}
         />
-        <TextField name="modules" label="Modules" optional placeholder="network-*" />
+        <TextField name="modules" label="Modules" optional hint="Such as network-*" />
       </FieldRow>
       <Checkbox
         name="pull-requests"
