@@ -2,10 +2,13 @@ import { expect, test } from "vitest";
 import type { RouteCase } from "../access/route-case.ts";
 import { startRegistry } from "../support/registry.ts";
 
+/** Reads; a host's notice, which only wakes a link; and the steps inside an import. */
+const UNRECORDED = /^GET |^POST \/webhooks\/|\/imports\/:import(?!\/finish)/;
+
 // The table of routes is complete, so a new route that forgets the log fails here.
 const changes = Object.values(import.meta.glob("../access/route-table/*.ts", { eager: true }))
   .flatMap((file) => file.cases as RouteCase[])
-  .filter(({ route, status }) => !/^(GET |POST \/webhooks)/.test(route) && status < 400);
+  .filter(({ route, status }) => !UNRECORDED.test(route) && status < 400);
 
 const RECORDED = /INSERT INTO "?audit_events/;
 /** That an upload is being read, or that tags are to be compared. What comes of it is the event. */

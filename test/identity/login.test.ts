@@ -73,7 +73,9 @@ describe("the consent page", () => {
 
   test("refuses an approval that another site posts", async () => {
     const form = { ...newLogin().request, decision: "approve" };
-    const answer = await visitor.post("/oauth/authorize", form, "https://elsewhere.example");
+    const answer = await visitor.post("/oauth/authorize", form, {
+      Origin: "https://elsewhere.example",
+    });
     expect(answer).toMatchObject({ status: 403, location: null });
   });
 });
@@ -191,7 +193,11 @@ describe("a login token", () => {
     );
     expect(errorOf(site)).toContain("lasts longer");
     const session = await visitorOf(registry.url).signIn(issued.token);
-    const form = await session.post("/app/acme/api-tokens", { role: "read", description: "CI" });
+    const form = await session.post("/app/acme/api-tokens", {
+      role: "read",
+      description: "CI",
+      expiry: "never",
+    });
     expect(form.text).toContain("lasts longer");
   });
 

@@ -131,6 +131,7 @@ test("on the pages a person issues a lasting token, and answers for it", async (
   const { text } = await visitor.post(`/app/${org}/api-tokens`, {
     role: "read",
     description: "CI",
+    expiry: "never",
   });
   const issued = registry.as(/mrn_\w+/.exec(text)[0]);
   expect(await listed(admin, `/api/v2/organizations/${org}/authentication-tokens`)).toMatchObject([

@@ -1,29 +1,16 @@
 import { createHash, randomBytes } from "node:crypto";
 import { clientOf, expectStatus } from "../support/client.ts";
+import { visitorOf as plainVisitorOf } from "../web/support.ts";
 
-export type Visitor = ReturnType<typeof visitorOf>;
+type Visitor = ReturnType<typeof visitorOf>;
 
 const FORM = { "Content-Type": "application/x-www-form-urlencoded" };
 
-/** A browser without the browser: it keeps cookies, posts forms and follows no redirect. */
+/** A visitor of the pages who knows the registry's address. */
 export function visitorOf(url: string) {
-  const cookies = new Map<string, string>();
-  async function send(method: string, path: string, body?: string, headers = {}) {
-    const Cookie = [...cookies].map((pair) => pair.join("=")).join("; ");
-    const answer = await clientOf(url).send(method, path, body, { Cookie, ...headers });
-    for (const line of answer.headers.getSetCookie()) {
-      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
-      if (value) cookies.set(name, value);
-      else cookies.delete(name);
-    }
-    return { ...answer, location: answer.headers.get("Location") };
-  }
   const visitor = {
+    ...plainVisitorOf(url),
     url,
-    cookies,
-    get: (path: string) => send("GET", path),
-    post: (path: string, fields = {}, Origin = url) =>
-      send("POST", path, `${new URLSearchParams(fields)}`, { ...FORM, Origin }),
     async signIn(token: string) {
       expectStatus(await visitor.post("/sign-in", { token }), 303);
       return visitor;

@@ -81,14 +81,14 @@ function Log({ context, log: { events, total }, wholeSite }: LogProps): JSX.Elem
                 label="Action"
                 optional
                 value={action}
-                hint="Such as version."
+                hint="Such as version"
               />
               <TextField
                 name="target"
                 label="Target"
                 optional
                 value={target}
-                hint="Such as acme/vpc."
+                hint="Such as acme/vpc"
               />
             </FieldRow>
             <Button>Filter</Button>
@@ -119,11 +119,11 @@ function Who({ event, path }: { event: AuditEvent; path: string }): JSX.Element 
   const { actor, tokenId, at } = event;
   return (
     <>
-      {actor}{" "}
+      {actor}
       {tokenId && (
-        <a class="small" href={withQuery(path, { token: tokenId })}>
-          {tokenId}
-        </a>
+        <div class="small">
+          <a href={withQuery(path, { token: tokenId })}>{tokenId}</a>
+        </div>
       )}
       <div class="muted small">
         <Time at={at} exact />
