@@ -30,7 +30,7 @@ export const loginRequest = z.object({
   code_challenge: z.string().regex(/^[\w-]{43}$/, "must be a SHA-256 hash in base64url"),
   code_challenge_method: z.literal("S256"),
 });
-export type LoginRequest = z.infer<typeof loginRequest>;
+type LoginRequest = z.infer<typeof loginRequest>;
 
 /** A code is signed, so nothing is stored until it is used. It holds no secret. */
 interface Code {
