@@ -83,6 +83,9 @@ test("what is created while it runs does not leave records without their parents
 test("refuses a folder with other files, and a token that is not the administrator's", async () => {
   const folder = await folderWith({ "content/post.md": "" });
   expect(await moraine.failure("export", folder)).toContain("holds other files");
+  expect(await moraine.failure("export", join(folder, "content/post.md"))).toContain(
+    "is not a folder",
+  );
   const owner = moraineAt(registry.url, (await admin.withRole("acme", "owner")).token);
   expect(await owner.failure("export", await newFolder())).toContain("Only the site administrator");
 });

@@ -56,9 +56,8 @@ export async function copyContent(
   const lines: string[] = [];
   for (const file of CONTENT_FILES) {
     const sum = await readContentFile(registry, version.contentId, file, (bytes) =>
-      saveFile(contentPath(folder, version, file), bytes),
+      saveFile(contentPath(folder, version, file), bytes, (sum) => checkSent(version, file, sum)),
     );
-    if (contradicts(version, file, sum)) throw damagedInRegistry();
     lines.push(sumLine(sum, file));
   }
   await saveFile(contentPath(folder, version, SUMS), lines);
@@ -68,8 +67,7 @@ export async function copyContent(
 /** Checks a version's files where the registry keeps them. Only the archive has a checksum there. */
 export async function checkStoredContent(registry: Registry, version: Published): Promise<void> {
   for (const file of CONTENT_FILES) {
-    const sum = await readContentFile(registry, version.contentId, file, sha256Of);
-    if (contradicts(version, file, sum)) throw damagedInRegistry();
+    checkSent(version, file, await readContentFile(registry, version.contentId, file, sha256Of));
   }
 }
 
@@ -77,8 +75,9 @@ function contradicts(version: Published, file: ContentFile, sum: string): boolea
   return file === "archive.tar.gz" && sum !== version.archiveSha256;
 }
 
-function damagedInRegistry(): Damage {
-  return new Damage("The registry's archive does not match its checksum.");
+function checkSent(version: Published, file: ContentFile, sum: string): void {
+  if (!contradicts(version, file, sum)) return;
+  throw new Damage("The registry's archive does not match its checksum.");
 }
 
 function sumLine(sum: string, file: ContentFile): string {

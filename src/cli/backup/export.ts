@@ -1,4 +1,4 @@
-import { mkdir, readdir, rm } from "node:fs/promises";
+import { mkdir, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import {
   type BackupRecord,
@@ -111,6 +111,8 @@ export class Export {
 }
 
 async function refuseForeignFolder(folder: string): Promise<void> {
+  const existing = await ifPresent(stat(folder));
+  if (existing && !existing.isDirectory()) throw new Error(`${folder} is not a folder.`);
   const names = ((await ifPresent(readdir(folder))) ?? []).filter(
     (name) => !name.startsWith(".") && name !== "lost+found",
   );

@@ -18,8 +18,12 @@ export function sha256OfFile(path: string): Promise<string | undefined> {
   return ifPresent(sha256Of(createReadStream(path)));
 }
 
-/** Writes a file whole or not at all, and gives its SHA-256. */
-export async function saveFile(path: string, chunks: Chunks): Promise<string> {
+/** Writes a file whole or not at all, and gives its SHA-256. `check` may refuse it by throwing. */
+export async function saveFile(
+  path: string,
+  chunks: Chunks,
+  check?: (sha256: string) => void,
+): Promise<string> {
   const hash = createHash("sha256");
   async function* hashed(): AsyncGenerator<Uint8Array | string> {
     for await (const chunk of chunks) {
@@ -30,11 +34,13 @@ export async function saveFile(path: string, chunks: Chunks): Promise<string> {
   const partial = `${path}.partial`;
   try {
     await writeFile(partial, hashed(), { mode: 0o600, flush: true });
+    const sha256 = hash.digest("hex");
+    check?.(sha256);
     await rename(partial, path);
+    return sha256;
   } finally {
     await rm(partial, { force: true });
   }
-  return hash.digest("hex");
 }
 
 export async function ifPresent<T>(reading: Promise<T>): Promise<T | undefined> {

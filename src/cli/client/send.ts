@@ -121,7 +121,8 @@ function statedReasons(body: string): string {
       JSON.parse(body);
     return errors
       .map((error) => (typeof error === "string" ? error : (error.detail ?? error.title)))
-      .join(" ");
+      .join(" ")
+      .replaceAll("data.attributes.", "");
   } catch {
     return "";
   }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { formatAddress, type ModuleAddress } from "../../core/address.ts";
+import { foldCase, formatAddress, type ModuleAddress } from "../../core/address.ts";
 import { terraformToken, tokenIn } from "../client/credentials.ts";
 import {
   addressOf,
@@ -65,6 +65,8 @@ export class SourceRegistry {
     const found = new Map<string, ModuleAddress>();
     try {
       for await (const row of listModules(this.#registry, this.#base + route`/${organization}`)) {
+        // A registry that does not filter must not get its other organizations copied.
+        if (foldCase(row.namespace) !== foldCase(organization)) continue;
         found.set(formatAddress(addressOf(row)), addressOf(row));
       }
     } catch (error) {

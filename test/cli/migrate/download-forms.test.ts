@@ -180,6 +180,22 @@ test("asks for module names where there is no listing", async () => {
   );
 });
 
+test("copies only the organization asked for, from a listing that holds others", async () => {
+  const host = await startFileHost();
+  const modules = ["Listed", "unlisted"].map((namespace) => ({
+    namespace,
+    name: "vpc",
+    provider: "aws",
+  }));
+  const source = await startSource({ "1.0.0": `${host.url}/flat.zip` }, ({ url }) =>
+    url.pathname === "/registry/listed" ? { json: { modules } } : undefined,
+  );
+  expect(await moraine.json("migrate", "--from", source.url, "listed")).toMatchObject({
+    copied: 1,
+    failed: 0,
+  });
+});
+
 test("keeps the token from a host that discovery points to", async () => {
   const api = await startSource({});
   const front = await standIn(() => ({ json: { "modules.v1": `${api.url}/registry/` } }));

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { unpack } from "../../support/archives.ts";
 import { modulePath, SIMPLE_MODULE } from "../../support/client.ts";
 import { startRegistry } from "../../support/registry.ts";
@@ -79,6 +79,24 @@ test("a folder without configuration is refused before anything is created", asy
     "no Terraform configuration",
   );
   expect((await admin.get("/api/v2/organizations/typo")).status).toBe(404);
+});
+
+test("shows progress on a terminal only", async () => {
+  const { isTTY } = process.stderr;
+  onTestFinished(() => {
+    process.stderr.isTTY = isTTY;
+  });
+  process.stderr.isTTY = true;
+  const { stdout, stderr } = await moraine.run(
+    "publish",
+    simple,
+    ...as("acme/shown/aws"),
+    "--json",
+  );
+  expect(stderr).toMatch(/Packing .*%.*Uploading .*%/s);
+  expect(JSON.parse(stdout).status).toBe("published");
+  process.stderr.isTTY = false;
+  expect((await moraine.run("publish", simple, ...as("acme/shown/aws"))).stderr).toBe("");
 });
 
 describe("a token", () => {
