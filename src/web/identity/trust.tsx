@@ -9,15 +9,7 @@ import {
 import { getOrganization } from "../../access/organizations.ts";
 import type { TrustRule } from "../../store/trust-rules.ts";
 import { Card, Empty, Section, Tag } from "../components/blocks.tsx";
-import {
-  ActionButton,
-  Button,
-  Checkbox,
-  FieldRow,
-  FormCard,
-  SelectField,
-  TextField,
-} from "../components/forms.tsx";
+import { ActionButton } from "../components/forms.tsx";
 import { Table } from "../components/table.tsx";
 import { type PageContext, pageRouter } from "../kit/context.ts";
 import { checkbox, submission } from "../kit/forms.ts";
@@ -26,6 +18,7 @@ import { callOf } from "../kit/session.ts";
 import { organizationName, renderOrganizationPage } from "../organization/frame.tsx";
 import { organizationUrl } from "../urls.ts";
 import { JobExamples } from "./job-examples.tsx";
+import { RuleForm } from "./rule-form.tsx";
 
 const TRUST = "/app/:organization/trust";
 
@@ -143,59 +136,5 @@ function Conditions({ workflow, ref, environment, pullRequests }: TrustRule): JS
       ))}
       {pullRequests && <div class="muted small">pull requests too</div>}
     </>
-  );
-}
-
-function RuleForm({ action, ownIssuers }: { action: string; ownIssuers: boolean }): JSX.Element {
-  const providers = Object.entries(CI_PROVIDERS).map(([key, { name }]) => [key, name] as const);
-  return (
-    <FormCard action={action}>
-      <FieldRow>
-        <SelectField name="provider" label="Provider" options={providers} />
-        {ownIssuers && (
-          <TextField
-            name="issuer"
-            type="url"
-            label="Issuer"
-            optional
-            hint="Only for a server of your own."
-          />
-        )}
-      </FieldRow>
-      <FieldRow>
-        <TextField name="repository" label="Repository" hint="Such as acme/terraform-aws-vpc" />
-        <TextField
-          name="repository-id"
-          label="Repository id"
-          hint={
-            <>
-              From <code>gh api repos/OWNER/NAME --jq .id</code>, or GitLab's project settings.
-            </>
-          }
-        />
-      </FieldRow>
-      <FieldRow>
-        <TextField name="workflow" label="Workflow file" optional hint="Such as release.yml" />
-        <TextField name="ref" label="Ref" optional hint="Such as refs/tags/v*" />
-        <TextField name="environment" label="Environment" optional />
-      </FieldRow>
-      <FieldRow>
-        <SelectField
-          name="role"
-          label="Role"
-          options={[
-            ["read", "read"],
-            ["publish", "publish"],
-          ]}
-        />
-        <TextField name="modules" label="Modules" optional hint="Such as network-*" />
-      </FieldRow>
-      <Checkbox
-        name="pull-requests"
-        label="Let pull requests read"
-        hint="For terraform plan. This can include pull requests from forks."
-      />
-      <Button look="primary">Trust project</Button>
-    </FormCard>
   );
 }
