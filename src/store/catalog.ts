@@ -1,12 +1,12 @@
 import { foldCase, formatAddress, type ModuleAddress } from "../core/address.ts";
 import { canonicalVersion } from "../core/version.ts";
 import type { Database } from "./database.ts";
-import { atAddress, findModule, type Module } from "./modules.ts";
-import { findOrganization } from "./organizations.ts";
+import { atAddress, type Module, modules } from "./modules.ts";
 import { ReadCache } from "./read-cache.ts";
 import { findRedirectTargets, type RedirectTarget } from "./redirects.ts";
 import type { Runtime } from "./runtime.ts";
 import { sql } from "./sql.ts";
+import type { Row } from "./table.ts";
 import { isPublished, type PublishedVersion, versions } from "./versions.ts";
 
 /** A module's published versions. The same object for as long as the module is unchanged. */
@@ -18,7 +18,7 @@ export interface Releases {
   bytes: number;
 }
 
-/** Everything that the read path knows about one address, from one round trip. */
+/** Everything that the read path knows about one address: one round trip, two if it has moved. */
 export interface Catalog {
   public: boolean;
   module: Module | undefined;
@@ -53,16 +53,24 @@ export function findRelease(releases: Releases, text: string): PublishedVersion 
   return releases.byNumber.get(text) ?? releases.byNumber.get(canonicalVersion(text) ?? "");
 }
 
+/** Two statements, since on this path each one's fixed cost outweighs its work. */
 async function loadCatalog(
   db: Database,
   address: ModuleAddress,
   stale: Catalog | undefined,
 ): Promise<Catalog> {
+  const { organization, name } = address;
   const knownRevision = stale?.module?.revision ?? "";
-  const [organization, module, [movedTo], changed, siblings] = await Promise.all([
-    findOrganization(db, address.organization),
-    findModule(db, address),
-    findRedirectTargets(db, address),
+  const [head = {}, changed] = await Promise.all([
+    db.first<Row>(
+      sql`SELECT modules.*,
+          (SELECT public FROM organizations WHERE name = ${organization}) AS public,
+          (SELECT count FROM module_downloads WHERE module_id = modules.id) AS downloads,
+          (SELECT group_concat(provider) FROM modules WHERE organization = ${organization}
+            AND name = ${name} AND latest_version_id IS NOT NULL) AS providers,
+          EXISTS (SELECT 1 FROM redirects WHERE ${atAddress(address)}) AS moved
+        FROM (SELECT 1) LEFT JOIN modules ON ${atAddress(address)}`,
+    ),
     // No rows when the cached versions are still current, however many there are.
     db.all(
       sql`SELECT * FROM versions WHERE status = 'ok' AND module_id =
@@ -70,20 +78,17 @@ async function loadCatalog(
         ORDER BY sort_key`,
       versions,
     ),
-    db.all<{ id: string; provider: string; listed: number; downloads: number | null }>(
-      sql`SELECT id, provider, latest_version_id IS NOT NULL AS listed, count AS downloads
-        FROM modules LEFT JOIN module_downloads ON module_id = id
-        WHERE organization = ${address.organization} AND name = ${address.name} ORDER BY provider`,
-    ),
   ]);
+  const { public: isPublic, downloads, providers, moved, ...row } = head;
+  const module = row.id ? modules.decode(row) : undefined;
   const unchanged = stale && module?.revision === knownRevision;
   return {
-    public: organization?.public ?? false,
+    public: isPublic === 1,
     module,
-    movedTo,
+    movedTo: moved ? (await findRedirectTargets(db, address))[0] : undefined,
     releases: unchanged ? stale.releases : indexReleases(changed.filter(isPublished), module),
-    providers: siblings.filter(({ listed }) => listed).map(({ provider }) => provider),
-    downloads: siblings.find(({ id }) => id === module?.id)?.downloads ?? 0,
+    providers: providers ? String(providers).split(",").sort() : [],
+    downloads: Number(downloads),
   };
 }
 
