@@ -5,6 +5,7 @@ import type { Principal, Visit } from "./call.ts";
 const LIMITED = {
   WRITE_LIMIT: "changes",
   SEARCH_LIMIT: "searches",
+  FILE_LIMIT: "requests for single files",
   SIGN_IN_LIMIT: "failed sign-ins",
 } as const;
 

@@ -40,3 +40,6 @@ export function parseRepositoryName(
 export function foldCase(name: string): string {
   return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
+
+/** The host by which the terraformrc of `moraine serve` names a local registry. */
+export const LOCAL_HOST = "registry.localhost";

@@ -62,7 +62,7 @@ export async function checkSemver(
   const breaking = changes.filter((change) => change.breaking);
   const named = breaking
     .slice(0, MOST_CHANGES_NAMED)
-    .map(({ message }) => message.slice(0, LONGEST_MESSAGE));
+    .map(({ path, message }) => `${path && `In ${path}: `}${message}`.slice(0, LONGEST_MESSAGE));
   if (breaking.length > named.length)
     named.push(`There are ${breaking.length - named.length} more.`);
   const finding =

@@ -14,21 +14,21 @@ const VERDICT_PATIENCE = 20 * SECOND;
 /** A deleted number gets a new id when it is created again, so no link outlives its version. */
 type Claims = [versionId: string, attribution: Attribution];
 
-/** It lasts an hour, or as long as the token that asked for it if that is a CI job's. */
-export function uploadLink(call: Call, versionId: string, attribution: Attribution): string {
+/** The signed part of an upload link. It lasts an hour, or for a CI job as long as its token. */
+export function uploadTicket(call: Call, versionId: string, attribution: Attribution): string {
   const { kind, expiresAt } = call.principal;
   const end = kind === "ci" && expiresAt ? Date.parse(expiresAt) : Date.now() + HOUR;
   const claims: Claims = [versionId, attribution];
-  return `${call.origin}/uploads/${seal(call.env, PURPOSE, claims, end)}`;
+  return seal(call.env, PURPOSE, claims, end);
 }
 
 /** Stores an upload and waits for its verdict. Gives the version, `ok` or still being read. */
 export async function receiveUpload(
   visit: Visit,
-  sealed: string,
+  ticket: string,
   body: AsyncIterable<Uint8Array>,
 ): Promise<ModuleVersion> {
-  const claims = unseal<Claims>(visit.env, PURPOSE, sealed);
+  const claims = unseal<Claims>(visit.env, PURPOSE, ticket);
   if (!claims) {
     throw new RegistryError(
       404,

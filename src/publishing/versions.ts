@@ -7,7 +7,7 @@ import type { LifeCycleChange } from "./commands/life-cycle.ts";
 import type { Attribution } from "./commands/reserve.ts";
 import { dispatch } from "./dispatch.ts";
 import { getModule } from "./modules.ts";
-import { uploadLink } from "./upload.ts";
+import { uploadTicket } from "./upload.ts";
 import { type ModuleVersion, requireVersion } from "./writer.ts";
 
 // What the API and the pages can do to a version. Each checks the caller's right.
@@ -34,7 +34,7 @@ export async function createVersion(
   call: Call,
   address: ModuleAddress,
   { version, commitSha, allowBreaking = false, publishedAt }: NewVersion,
-): Promise<ModuleVersion & { uploadLink: string }> {
+): Promise<ModuleVersion & { uploadTicket: string }> {
   const { actor, provenance } = call.principal;
   const semverExempt = allowBreaking || publishedAt !== undefined;
   authorize(call.principal, semverExempt ? "owner" : "publish", address);
@@ -54,7 +54,7 @@ export async function createVersion(
     version,
     attribution,
   });
-  return { ...reserved, uploadLink: uploadLink(call, reserved.version.id, attribution) };
+  return { ...reserved, uploadTicket: uploadTicket(call, reserved.version.id, attribution) };
 }
 
 /** Deprecates or revokes a version, or undoes either. */

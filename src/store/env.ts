@@ -7,6 +7,7 @@ export interface Env {
   IMPORTS: Queue;
   WRITE_LIMIT: RateLimit;
   SEARCH_LIMIT: RateLimit;
+  FILE_LIMIT: RateLimit;
   SIGN_IN_LIMIT: RateLimit;
 
   MORAINE_ADMIN_TOKEN: string;

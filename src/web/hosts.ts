@@ -1,5 +1,4 @@
-/** The name that the terraformrc of `moraine serve` gives a local registry. */
-export const LOCAL_HOST = "registry.localhost";
+import { LOCAL_HOST } from "../core/address.ts";
 
 /**
  * The hosts by which a module's `source` can name this registry, the one to recommend first.

@@ -11,6 +11,7 @@ describe("with low limits", async () => {
     MORAINE_WRITE_LIMIT: "10",
     MORAINE_SEARCH_LIMIT: "5",
     MORAINE_SIGN_IN_LIMIT: "5",
+    MORAINE_FILE_LIMIT: "5",
   };
   const { admin, anonymous, as } = await startRegistry(limits);
   await admin.createOrganization("acme");
@@ -40,6 +41,13 @@ describe("with low limits", async () => {
       "10",
     ]);
     expect((await request(quiet)).status).toBe(status);
+  });
+
+  test("too many requests for single files get 429", async () => {
+    await admin.createOrganization("open", { public: true });
+    await (await admin.withRole("open", "publish")).publish("open/vpc/aws", "1.0.0");
+    const answers = await times(15, () => anonymous.get("/modules/open/vpc/aws/1.0.0/raw/main.tf"));
+    expect(new Set(answers.map(({ status }) => status))).toEqual(new Set([200, 429]));
   });
 
   test("200 installs at once are never limited", async () => {

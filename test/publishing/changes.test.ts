@@ -128,3 +128,12 @@ test("only an owner can skip the check, and a publisher cannot inherit that", as
   await admin.createVersion("strict/guarded/aws", "1.0.1", { "allow-breaking": true });
   expect((await publisher.upload(link, taking("b"))).status).toBe(422);
 });
+
+test("a warning names the submodule that a change is in", async () => {
+  const inSubmodule = (letters: string) => ({ "modules/x/main.tf": taking(letters)["main.tf"] });
+  await admin.publish("acme/nested/aws", "1.0.0", inSubmodule("ab"));
+  const { body } = await admin.publish("acme/nested/aws", "1.0.1", inSubmodule("b"));
+  expect(body.data.attributes.warnings).toEqual([
+    expect.stringContaining('In modules/x: Input "a"'),
+  ]);
+});

@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { LOCAL_HOST } from "../../core/address.ts";
 import { print } from "../output/print.ts";
 import { DEFAULT_DATA_FOLDER } from "../server/local-server.ts";
 import { type ServeOptions, type Started, serve } from "../server/serve.ts";
@@ -33,7 +34,7 @@ function greeting(started: Started, { data }: ServeOptions): string[] {
     "Next, in another terminal, publish a folder:",
     ...(data === DEFAULT_DATA_FOLDER ? [] : [`  export MORAINE_DATA=${quoted(started.folder)}`]),
     `  ${command} publish DIR --module ORG/NAME/PROVIDER --version 1.0.0`,
-    "and install it as registry.localhost/ORG/NAME/PROVIDER:",
+    `and install it as ${LOCAL_HOST}/ORG/NAME/PROVIDER:`,
     `  export TF_CLI_CONFIG_FILE=${quoted(terraformrc)}`,
     ...(certificateFile ? [`  export SSL_CERT_FILE=${quoted(certificateFile)}`] : []),
     "  terraform init",

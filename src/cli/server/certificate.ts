@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
 import { join, resolve } from "node:path";
 import { createSecureContext } from "node:tls";
+import { LOCAL_HOST } from "../../core/address.ts";
 import { messageOf } from "../../core/errors.ts";
 import { DAY } from "../../core/time.ts";
 import { readDataFile, writeDataFile } from "./data-folder.ts";
@@ -25,7 +26,7 @@ export async function readCertificate(certFile: string, keyFile: string): Promis
 
 /** Kept in the data folder, so that clients which trust it go on trusting it. */
 export async function selfSignedCertificate(folder: string, hosts: string[]): Promise<Certificate> {
-  const names = [...new Set(["localhost", "registry.localhost", "127.0.0.1", "::1", ...hosts])];
+  const names = [...new Set(["localhost", LOCAL_HOST, "127.0.0.1", "::1", ...hosts])];
   const [cert, key] = [
     await readDataFile(folder, "cert.pem"),
     await readDataFile(folder, "key.pem"),

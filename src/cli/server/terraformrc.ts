@@ -1,4 +1,5 @@
 import type { Miniflare } from "miniflare";
+import { LOCAL_HOST } from "../../core/address.ts";
 import { readDataFile, writeDataFile } from "./data-folder.ts";
 
 const FILE = "terraformrc";
@@ -13,9 +14,9 @@ export async function writeTerraformrc(
   server: { url: string; adminToken: string; tls: boolean },
 ): Promise<string> {
   const token = await readToken(folder, miniflare, server.adminToken);
-  const hosts = ["registry.localhost", ...(server.tls ? [new URL(server.url).host] : [])];
+  const hosts = [LOCAL_HOST, ...(server.tls ? [new URL(server.url).host] : [])];
   const blocks = [
-    `host "registry.localhost" {\n  services = { "modules.v1" = "${server.url}/v1/modules/" }\n}\n`,
+    `host "${LOCAL_HOST}" {\n  services = { "modules.v1" = "${server.url}/v1/modules/" }\n}\n`,
     // Terraform takes no IPv6 address as a host name.
     ...[...new Set(hosts)]
       .filter((host) => !host.startsWith("["))

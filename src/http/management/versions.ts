@@ -103,13 +103,14 @@ export const versionRoutes: Route[] = [
       answers: { 201: "The version; `links.upload` takes the archive for an hour." },
       body: createDocument,
       async handle({ call, params, body }) {
-        const { version, uploadLink } = await createVersion(call, fromPath(params), {
+        const { version, uploadTicket } = await createVersion(call, fromPath(params), {
           version: body.version,
           commitSha: body["commit-sha"] || undefined,
           allowBreaking: body["allow-breaking"],
           publishedAt: body["published-at"],
         });
-        return sendResource(call.request, present(version, { upload: uploadLink }), 201);
+        const upload = `${call.origin}/uploads/${uploadTicket}`;
+        return sendResource(call.request, present(version, { upload }), 201);
       },
     }),
   ),

@@ -69,7 +69,7 @@ async function viewFile(
   }
   if (version.revocation) return card(<Empty title="A revoked version's files are withheld" />);
 
-  const text = await readText(context.env, version, file);
+  const text = await readText(context, version, file);
   if (text === undefined)
     return card(<Empty title="This file is too large to show, or is not text" />);
   if (!/\.(?:md|markdown)$/i.test(path)) return card(<SourceText path={path} text={text} />);

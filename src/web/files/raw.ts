@@ -37,7 +37,7 @@ export async function sendRawFile(context: PageContext): Promise<Response> {
   if (context.req.header("If-None-Match")?.includes(headers.ETag)) {
     return context.body(null, 304, headers);
   }
-  return context.body(toStream(streamFile(context.env, version, file)), 200, headers);
+  return context.body(toStream(await streamFile(context, version, file)), 200, headers);
 }
 
 function typeOf(file: ModuleFile): string {

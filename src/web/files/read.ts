@@ -1,3 +1,4 @@
+import { throttle } from "../../access/rate-limits.ts";
 import { tarEntries } from "../../archive/formats/tar.ts";
 import { splitPath } from "../../archive/paths.ts";
 import { readWhole } from "../../archive/source.ts";
@@ -6,6 +7,7 @@ import { decodeDocument } from "../../inspect/encoding.ts";
 import { archiveSource } from "../../store/content.ts";
 import type { Env } from "../../store/env.ts";
 import type { PublishedVersion } from "../../store/versions.ts";
+import type { PageContext } from "../kit/context.ts";
 
 /** A larger file is offered as a download only. */
 export const SHOWN_FILE_BYTES = 1024 * 1024;
@@ -24,8 +26,18 @@ export function imageTypeOf({ path }: ModuleFile): string | undefined {
   return IMAGE_TYPES.get(/\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "");
 }
 
+/** Rate-limited, since the last file of a large archive takes seconds of CPU to reach. */
+export async function streamFile(
+  { env, var: { visit, viewer } }: PageContext,
+  version: PublishedVersion,
+  file: ModuleFile,
+): Promise<AsyncGenerator<Uint8Array>> {
+  await throttle(visit, "FILE_LIMIT", viewer);
+  return unpackFile(env, version, file);
+}
+
 /** Unpacks no further than the file. A stored archive is a clean tar.gz, so it needs no checks. */
-export async function* streamFile(
+async function* unpackFile(
   env: Env,
   version: PublishedVersion,
   { path }: ModuleFile,
@@ -41,13 +53,13 @@ export async function* streamFile(
 
 /** Undefined for a file that is too large to show, or that is not text. */
 export async function readText(
-  env: Env,
+  context: PageContext,
   version: PublishedVersion,
   file: ModuleFile,
 ): Promise<string | undefined> {
   if (file.size > SHOWN_FILE_BYTES) return undefined;
   const chunks: Uint8Array[] = [];
-  for await (const chunk of streamFile(env, version, file)) chunks.push(chunk);
+  for await (const chunk of await streamFile(context, version, file)) chunks.push(chunk);
   const text = decodeDocument(Buffer.concat(chunks), SHOWN_FILE_BYTES);
   return text.includes("\0") ? undefined : text;
 }

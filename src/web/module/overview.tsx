@@ -1,7 +1,7 @@
 import type { JSX } from "hono/jsx/jsx-runtime";
+import { LOCAL_HOST } from "../../core/address.ts";
 import { Card, Empty, Notice } from "../components/blocks.tsx";
 import { Snippet } from "../components/code.tsx";
-import { LOCAL_HOST } from "../hosts.ts";
 import type { RenderedDocument } from "../markdown/render.ts";
 import { moduleUrl } from "../urls.ts";
 import { Document } from "./document.tsx";

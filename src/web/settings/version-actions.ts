@@ -55,12 +55,11 @@ versionSettingsPages.post(
   submission(showVersionSettings, noFields, async (context, call) => {
     const { module, version } = await routeVersion(context, call);
     const { archive, allowBreaking } = await readUploadForm(context.req.raw);
-    const { uploadLink } = await createVersion(call, module, {
+    const { uploadTicket } = await createVersion(call, module, {
       version: version.version,
       allowBreaking,
     });
-    const sealed = uploadLink.slice(uploadLink.lastIndexOf("/") + 1);
-    const verdict = await receiveUpload(call, sealed, archive.stream());
+    const verdict = await receiveUpload(call, uploadTicket, archive.stream());
     return backToVersion(
       context,
       verdict,

@@ -12,6 +12,7 @@ const deliver = async (content: string, withHeaders: object) =>
 test.each([
   ["without a signature", body, {}, 401],
   ["with another body's signature", `${body} `, headers, 401],
+  ["of more than 5 MB", " ".repeat(6_000_000), headers, 413],
   ["about a branch", aboutBranch.body, aboutBranch.headers, 204],
 ])("a delivery %s starts nothing", async (_, content, withHeaders, status) => {
   expect(await deliver(content, withHeaders)).toBe(status);
