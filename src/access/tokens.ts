@@ -17,8 +17,6 @@ import { authorizeSiteAdmin, may, notFound } from "./permissions.ts";
 import { borrowsRights } from "./principals.ts";
 import { draftToken, type IssuedToken, recordToken, saveToken } from "./token-drafts.ts";
 
-export type { IssuedToken };
-
 export type TokenOptions = Partial<Pick<GrantedToken, "description" | "modules" | "expiresAt">>;
 
 export async function createOrganizationToken(

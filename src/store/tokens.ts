@@ -3,7 +3,7 @@ import { auditSelected } from "./audit.ts";
 import type { Database } from "./database.ts";
 import { type Sql, sql } from "./sql.ts";
 import { table } from "./table.ts";
-import { findPerson, type Person, rolesOf } from "./users.ts";
+import { type Person, personAsJson, rolesOf } from "./users.ts";
 
 export interface Token {
   id: string;
@@ -32,21 +32,19 @@ export interface GrantedToken extends Token {
   grants: Grant[];
 }
 
-export const tokens = table<Token & { grants?: Grant[] }>("tokens", {
-  booleans: ["readsAll"],
-  json: ["provenance", "createdBy", "grants"],
+const encoding = { booleans: ["readsAll"], json: ["provenance", "createdBy"] } as const;
+export const tokens = table<Token>("tokens", encoding);
+const grantedTokens = table<GrantedToken & { person?: Person | null }>("tokens", {
+  ...encoding,
+  json: [...encoding.json, "grants", "person"],
 });
 
-async function selectTokens(db: Database, where: Sql): Promise<GrantedToken[]> {
-  const found = await db.all(
-    sql`SELECT *, (
-        SELECT json_group_array(json_object('organization', organization, 'role', role))
-        FROM token_grants WHERE token_id = tokens.id
-      ) AS grants
-      FROM tokens WHERE ${where} ORDER BY created_at, id`,
-    tokens,
-  );
-  return found.map((token) => ({ ...token, grants: token.grants ?? [] }));
+const GRANTS = sql`(SELECT json_group_array(json_object('organization', organization, 'role', role))
+  FROM token_grants WHERE token_id = tokens.id) AS grants`;
+
+function selectTokens(db: Database, where: Sql): Promise<GrantedToken[]> {
+  const query = sql`SELECT *, ${GRANTS} FROM tokens WHERE ${where} ORDER BY created_at, id`;
+  return db.all(query, grantedTokens);
 }
 
 export async function findToken(db: Database, id: string): Promise<GrantedToken | undefined> {
@@ -77,17 +75,19 @@ interface PresentedToken {
   person: Person | undefined;
 }
 
-/** A presented token, and the token or person it borrows its rights from. One round trip. */
+/** A presented token, and the token or person it borrows its rights from. One statement. */
 export async function findTokenByHash(
   db: Database,
   hash: string,
 ): Promise<PresentedToken | undefined> {
-  const [[token], [parent], person] = await Promise.all([
-    selectTokens(db, sql`hash = ${hash}`),
-    selectTokens(db, sql`id = (SELECT parent_id FROM tokens WHERE hash = ${hash})`),
-    findPerson(db, sql`(SELECT user_id FROM tokens WHERE hash = ${hash})`),
-  ]);
-  return token && { token, parent, person };
+  const found = await db.all(
+    sql`SELECT *, ${GRANTS}, ${personAsJson(sql`tokens.user_id`)} AS person FROM tokens
+      WHERE hash = ${hash} OR id = (SELECT parent_id FROM tokens WHERE hash = ${hash})`,
+    grantedTokens,
+  );
+  const token = found.find((each) => each.hash === hash);
+  const parent = found.find((each) => each !== token);
+  return token && { token, parent, person: token.person ?? undefined };
 }
 
 export function insertToken({ grants, ...token }: GrantedToken): Sql[] {

@@ -1,5 +1,4 @@
 import type { Role } from "../core/actor.ts";
-import type { Database } from "./database.ts";
 import { type Sql, sql } from "./sql.ts";
 import { table } from "./table.ts";
 
@@ -27,7 +26,6 @@ export interface Person extends Pick<User, "id" | "issuer" | "name" | "email"> {
 }
 
 const users = table<User>("users", { json: ["groups", "removedFrom"] });
-const people = table<Person>("users", { json: ["grants"] });
 
 /**
  * The one definition of a person's roles: a query for `user_id`, `organization`, `role` and
@@ -43,16 +41,12 @@ export function rolesOf(chosen: Sql): Sql {
     WHERE ${chosen} AND organization NOT IN (SELECT value FROM json_each(users.removed_from))`;
 }
 
-/** `id` is an expression, so that this read need not wait for the one that finds the id. */
-export function findPerson(db: Database, id: Sql): Promise<Person | undefined> {
-  return db.first(
-    sql`SELECT id, issuer, name, email, (
-        SELECT json_group_array(json_object('organization', organization, 'role', role))
-        FROM (${rolesOf(sql`users.id = person.id`)})
-      ) AS grants
-      FROM users AS person WHERE id = ${id}`,
-    people,
-  );
+/** An expression for the `Person` with this id, as JSON. */
+export function personAsJson(id: Sql): Sql {
+  return sql`(SELECT json_object('id', id, 'issuer', issuer, 'name', name, 'email', email, 'grants',
+      json((SELECT json_group_array(json_object('organization', organization, 'role', role))
+        FROM (${rolesOf(sql`users.id = person.id`)}))))
+    FROM users AS person WHERE id = ${id})`;
 }
 
 /** Replaces all that was known of the user, except when they first came. */

@@ -2,7 +2,7 @@ import type { RequestListener } from "node:http";
 import { text } from "node:stream/consumers";
 import { exportJWK, generateKeyPair } from "jose";
 import Provider from "oidc-provider";
-import { listen } from "../vcs/stand-ins/server.ts";
+import { listen } from "../support/loopback.ts";
 
 const SIGN_IN_PAGE = `<!doctype html><title>Provider</title>
   <form method="post"><label>Account <input name="account"></label><button>Continue</button></form>`;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { listen } from "../support/loopback.ts";
 import { startRegistry } from "../support/registry.ts";
-import { listen } from "../vcs/stand-ins/server.ts";
 import { newLogin, visitorOf } from "./visitor.ts";
 
 const hangsUp = await listen((request) => request.socket.destroy());

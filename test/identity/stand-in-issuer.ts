@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { exportJWK, generateKeyPair, SignJWT } from "jose";
-import { serve } from "../vcs/stand-ins/server.ts";
+import { serve } from "../support/loopback.ts";
 
 export async function newKey(alg = "RS256", kid: string = randomUUID()) {
   const { privateKey, publicKey } = await generateKeyPair(alg);

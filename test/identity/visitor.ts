@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
 import { clientOf, expectStatus } from "../support/client.ts";
-import { visitorOf as plainVisitorOf } from "../web/support.ts";
+import { visitorOf as plainVisitorOf } from "../support/visitor.ts";
 
 type Visitor = ReturnType<typeof visitorOf>;
 

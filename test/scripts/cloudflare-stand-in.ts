@@ -1,8 +1,5 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
 import { DatabaseSync } from "node:sqlite";
-import { buffer } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { serve } from "../support/loopback.ts";
 
 /** As much of Cloudflare's API, on loopback, as the real wrangler needs to deploy this Worker. */
 export async function startCloudflare() {
@@ -101,24 +98,13 @@ export async function startCloudflare() {
     [/./, () => ({})],
   ];
 
-  const server = createServer(async (incoming, response) => {
-    const { method, headers } = incoming;
-    const body = method === "GET" ? undefined : await buffer(incoming);
-    const request = new Request(`http://127.0.0.1${incoming.url}`, { method, headers, body });
-    const call = `${method} ${new URL(request.url).pathname.replace("/accounts/account/", "")}`;
+  const url = await serve(async (request) => {
+    const call = `${request.method} ${new URL(request.url).pathname.replace("/accounts/account/", "")}`;
     const [pattern, handle] = handlers.find(([each]) => each.test(call));
     const result = await handle(request, pattern.exec(call)[1]);
-    response.writeHead(result.failure ? 404 : 200, { "Content-Type": "application/json" });
-    response.end(
-      JSON.stringify({
-        success: !result.failure,
-        errors: [result.failure].filter(Boolean),
-        messages: [],
-        result,
-      }),
-    );
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => void server.close());
-  return { account, url: `http://127.0.0.1:${server.address().port}` };
+    const errors = [result.failure].filter(Boolean);
+    const status = result.failure ? 404 : 200;
+    return Response.json({ success: !result.failure, errors, messages: [], result }, { status });
+  });
+  return { account, url };
 }

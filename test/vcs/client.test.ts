@@ -6,7 +6,7 @@ import { LIMITS } from "../../src/core/limits.ts";
 import { archiveBody } from "../../src/vcs/bodies.ts";
 import { HostClient, nextByLink } from "../../src/vcs/client.ts";
 import { failureOf } from "../../src/vcs/failure.ts";
-import { listen, serve } from "./stand-ins/server.ts";
+import { listen, serve } from "../support/loopback.ts";
 
 const clientOf = (origin: string, changes = {}) =>
   new HostClient({

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { connect, scenario, settle, startWithAcme } from "../publishing/imports/support.ts";
-import { exampleModule, signedIn, visitorOf } from "./support.ts";
+import { signedIn, visitorOf } from "../support/visitor.ts";
+import { exampleModule } from "./example-module.ts";
 
 const registry = await startWithAcme();
 const { admin, url } = registry;

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { SIMPLE_MODULE } from "../support/client.ts";
 import { startRegistry } from "../support/registry.ts";
-import { signedIn, type Visitor, visitorOf } from "./support.ts";
+import { signedIn, type Visitor, visitorOf } from "../support/visitor.ts";
 
 const registry = await startRegistry();
 const { admin, url } = registry;

@@ -9,7 +9,7 @@ import {
   PHONE,
   submitToken,
 } from "../support/browser.ts";
-import { earlierExampleModule, exampleModule } from "./support.ts";
+import { earlierExampleModule, exampleModule } from "./example-module.ts";
 
 const LABELS = "/modules/open/labels/null";
 

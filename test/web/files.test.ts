@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
 import { inFolder, zip } from "../support/archives.ts";
 import { startRegistry } from "../support/registry.ts";
-import { visitorOf } from "./support.ts";
+import { visitorOf } from "../support/visitor.ts";
 
 const ODD_NAMES = ["a b+c.txt", "100%.txt", "%41.txt", "what?#.txt", "naïve.txt", "two\nlines.txt"];
 const files = {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { document } from "../support/client.ts";
 import { startRegistry } from "../support/registry.ts";
-import { signedIn, visitorOf, wordsOf } from "./support.ts";
+import { signedIn, visitorOf, wordsOf } from "../support/visitor.ts";
 
 const registry = await startRegistry();
 const { admin, url, inside } = registry;

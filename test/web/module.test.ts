@@ -3,7 +3,8 @@ import { document } from "../support/client.ts";
 import { startRegistry } from "../support/registry.ts";
 import { cliConfiguration, terraformProject } from "../support/terraform.ts";
 import { lacks } from "../support/tools.ts";
-import { earlierExampleModule, exampleModule, signedIn, visitorOf } from "./support.ts";
+import { signedIn, visitorOf } from "../support/visitor.ts";
+import { earlierExampleModule, exampleModule } from "./example-module.ts";
 
 const registry = await startRegistry();
 const { admin, url, inside } = registry;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { startRegistry } from "../support/registry.ts";
-import { signedIn, visitorOf, wordsOf } from "./support.ts";
+import { signedIn, visitorOf, wordsOf } from "../support/visitor.ts";
 
 const registry = await startRegistry();
 const { admin, url } = registry;

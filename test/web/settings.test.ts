@@ -8,7 +8,7 @@ import {
 } from "../publishing/imports/support.ts";
 import { tarGz } from "../support/archives.ts";
 import { modulePath, SIMPLE_MODULE } from "../support/client.ts";
-import { signedIn, wordsOf } from "./support.ts";
+import { signedIn, wordsOf } from "../support/visitor.ts";
 
 const registry = await startWithAcme();
 const { admin, url } = registry;

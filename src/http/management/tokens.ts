@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { moduleGlobField, nameField, textField, timeField } from "../../access/fields.ts";
+import type { IssuedToken } from "../../access/token-drafts.ts";
 import {
   createOrganizationToken,
   createSiteToken,
-  type IssuedToken,
   listOrganizationTokens,
   listOwnTokens,
   listSiteTokens,

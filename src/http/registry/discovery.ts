@@ -1,3 +1,4 @@
+import { LOGIN_CLIENT } from "../../access/identity/login.ts";
 import { checkMigrations } from "../../store/health.ts";
 import { prepareJson, sendJson, sendPrepared } from "../responses.ts";
 import { openRoute } from "../route.ts";
@@ -6,11 +7,11 @@ const SERVICES = prepareJson(
   JSON.stringify({
     "modules.v1": "/v1/modules/",
     "login.v1": {
-      client: "terraform-cli",
+      client: LOGIN_CLIENT.id,
       grant_types: ["authz_code"],
       authz: "/oauth/authorize",
       token: "/oauth/token",
-      ports: [10000, 10010],
+      ports: LOGIN_CLIENT.ports,
     },
     "tfe.v2": "/api/v2/",
     "tfe.v2.1": "/api/v2/",

@@ -1,9 +1,10 @@
 import { logFailure } from "../../core/log.ts";
 import { HOUR, SECOND, timestamp } from "../../core/time.ts";
+import { findModuleById } from "../../store/modules.ts";
 import { findUnfinishedVersions, updateVersionRow, type Version } from "../../store/versions.ts";
 import { redriveImports } from "../imports/index.ts";
 import type { Writer } from "../writer.ts";
-import { failVersion } from "./verdict.ts";
+import { failure, failVersion } from "./verdict.ts";
 
 const RESEND_AFTER = 25 * SECOND;
 /** Enough to outlast the five minutes of CPU that reading the largest archive may take. */
@@ -53,10 +54,11 @@ export async function redrive(writer: Writer): Promise<void> {
   await redriveImports(writer);
 }
 
-async function expireIfAbandoned({ db }: Writer, { id, updatedAt }: Version): Promise<void> {
-  if (updatedAt > timestamp(-UPLOAD_OVERDUE_AFTER)) return;
+async function expireIfAbandoned({ db }: Writer, version: Version): Promise<void> {
+  if (version.updatedAt > timestamp(-UPLOAD_OVERDUE_AFTER)) return;
+  const module = await findModuleById(db, version.moduleId);
   const error = "No upload arrived before its link expired. Create the version again.";
-  await db.write([updateVersionRow(id, { status: "reg_ingress_req_failed", error })]);
+  if (module) await db.write(failure({ module, version }, "reg_ingress_req_failed", error));
 }
 
 async function resendIfOverdue(writer: Writer, version: Version): Promise<void> {

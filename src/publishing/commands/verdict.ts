@@ -68,11 +68,18 @@ export async function failVersion(
   const { error, status = "reg_ingress_failed" } = input;
   const found = await findOwnVersion(writer, input.versionId);
   if (!found || !isCurrent(found.version, input)) return;
-  const { module, version } = found;
-  await conclude(writer, input, [
+  await conclude(writer, input, failure(found, status, error));
+}
+
+export function failure(
+  { module, version }: ModuleVersion,
+  status: FailedStatus,
+  error: string,
+): Sql[] {
+  return [
     updateVersionRow(version.id, { status, error, retryAt: null }),
     auditVersion(version.publisher, "fail", module, version, { error }),
-  ]);
+  ];
 }
 
 async function conclude(writer: Writer, attempt: Attempt, verdict: Sql[]): Promise<void> {

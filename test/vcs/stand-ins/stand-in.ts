@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import type { HostAccess } from "../../../src/vcs/providers.ts";
+import { serve } from "../../support/loopback.ts";
 import { azureDevOps } from "./azure-devops.ts";
 import { bitbucketCloud } from "./bitbucket-cloud.ts";
 import { bitbucketDataCenter } from "./bitbucket-data-center.ts";
@@ -10,7 +11,6 @@ import { type Files, gitRepository } from "./git.ts";
 import { gitea } from "./gitea.ts";
 import { github } from "./github.ts";
 import { gitlab } from "./gitlab.ts";
-import { serve } from "./server.ts";
 
 export const DIALECTS = { github, gitlab, bitbucketCloud, bitbucketDataCenter, azureDevOps, gitea };
 

@@ -1,6 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { type Answer, clientOf, expectStatus } from "../support/client.ts";
+import { type Answer, clientOf, expectStatus } from "./client.ts";
 
 export type Visitor = ReturnType<typeof visitorOf>;
 
@@ -49,20 +47,4 @@ export function wordsOf({ text }: Pick<Answer, "text">) {
     .replace(/<[^>]*>/g, " ")
     .replace(/&(#?\w+);/g, (entity, name) => entities[name] ?? entity)
     .replace(/\s+/g, " ");
-}
-
-/** The files of examples/labels. */
-export function exampleModule() {
-  const folder = join(import.meta.dirname, "../../examples/labels");
-  const paths = readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name));
-  return Object.fromEntries(
-    paths.map((path) => [relative(folder, path), readFileSync(path, "utf8")]),
-  );
-}
-
-/** An earlier release of it, whose callers the example would break. */
-export function earlierExampleModule() {
-  return { ...exampleModule(), "legacy.tf": 'variable "region" {\n  default = "eu"\n}\n' };
 }
