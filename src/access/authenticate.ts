@@ -1,6 +1,6 @@
 import { RegistryError } from "../core/errors.ts";
 import { Database } from "../store/database.ts";
-import { ReadCache } from "../store/read-cache.ts";
+import { type Freshness, ReadCache } from "../store/read-cache.ts";
 import type { Call, Principal, Visit } from "./call.ts";
 import { findPrincipal } from "./principals.ts";
 import { throttle } from "./rate-limits.ts";
@@ -14,18 +14,20 @@ const principals = new ReadCache<Principal | undefined>(
 export async function lookUpPrincipal(
   visit: Visit,
   db: Database,
-  how: "get" | "refresh",
+  freshness: Freshness,
 ): Promise<Principal | undefined> {
   const { env, token } = visit;
   if (token === undefined) return undefined;
-  const principal = await principals[how](visit, token, () => findPrincipal(env, db, token));
+  const principal = await principals.get(visit, token, freshness, () =>
+    findPrincipal(env, db, token),
+  );
   const expired = principal?.expiresAt && Date.parse(principal.expiresAt) <= Date.now();
   return expired ? undefined : principal;
 }
 
 /** For a change: demands a token and checks it on the primary, past every cache. */
 export async function authenticate(visit: Visit): Promise<Call> {
-  const principal = await lookUpPrincipal(visit, visit.db, "refresh");
+  const principal = await lookUpPrincipal(visit, visit.db, "current");
   if (!principal) throw await unauthenticated(visit);
   return { ...visit, principal };
 }
@@ -33,7 +35,7 @@ export async function authenticate(visit: Visit): Promise<Call> {
 /** For a read: no token is fine, a bad one is not, and the answer may be a second old. */
 export async function identifyReader(visit: Visit): Promise<Principal | undefined> {
   if (visit.token === undefined) return undefined;
-  const principal = await lookUpPrincipal(visit, Database.replica(visit.env.DB), "get");
+  const principal = await lookUpPrincipal(visit, Database.replica(visit.env.DB), "fresh");
   return principal ?? (await authenticate(visit)).principal;
 }
 

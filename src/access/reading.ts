@@ -64,11 +64,12 @@ async function read<T extends object | true>(
   onPrimary = false,
 ): Promise<Reading & { found: T }> {
   const db = onPrimary ? visit.db : Database.replica(visit.env.DB);
-  // A round trip for the module checks the token anew, so that both stay fresh for the download.
-  const how = onPrimary || catalogNeedsReading(address) ? "refresh" : "get";
+  const freshness = onPrimary ? "current" : "fresh";
+  // A token that is about to go stale joins the module's round trip, so the download needs none.
+  const tokenFreshness = !onPrimary && catalogNeedsReading(address) ? "young" : freshness;
   const [principal, catalog] = await Promise.all([
-    lookUpPrincipal(visit, db, how),
-    readCatalog(visit, db, address, how),
+    lookUpPrincipal(visit, db, tokenFreshness),
+    readCatalog(visit, db, address, freshness),
   ]);
 
   const { module, movedTo } = catalog;

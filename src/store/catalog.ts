@@ -2,7 +2,7 @@ import { foldCase, formatAddress, type ModuleAddress } from "../core/address.ts"
 import { canonicalVersion } from "../core/version.ts";
 import type { Database } from "./database.ts";
 import { atAddress, type Module, modules } from "./modules.ts";
-import { ReadCache } from "./read-cache.ts";
+import { type Freshness, ReadCache } from "./read-cache.ts";
 import { findRedirectTargets, type RedirectTarget } from "./redirects.ts";
 import type { Runtime } from "./runtime.ts";
 import { sql } from "./sql.ts";
@@ -35,9 +35,11 @@ export function readCatalog(
   runtime: Runtime,
   db: Database,
   address: ModuleAddress,
-  how: "get" | "refresh",
+  freshness: Freshness,
 ): Promise<Catalog> {
-  return catalogs[how](runtime, keyOf(address), (stale) => loadCatalog(db, address, stale));
+  return catalogs.get(runtime, keyOf(address), freshness, (stale) =>
+    loadCatalog(db, address, stale),
+  );
 }
 
 export function catalogNeedsReading(address: ModuleAddress): boolean {

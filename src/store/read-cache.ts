@@ -3,8 +3,16 @@ import { SECOND, within } from "../core/time.ts";
 import { writeGeneration } from "./freshness.ts";
 import type { Runtime } from "./runtime.ts";
 
-/** How long another isolate's write can stay unseen here, replica lag aside. */
-const FRESH_FOR = SECOND;
+/** How old a cached value may be. */
+const MOST_AGE = {
+  /** So long can another isolate's write stay unseen here, replica lag aside. */
+  fresh: SECOND,
+  /** Will still be fresh for the request that follows. */
+  young: SECOND / 2,
+  current: 0,
+};
+export type Freshness = keyof typeof MOST_AGE;
+
 const PATIENCE_WITH_SHARED_READ = 2 * SECOND;
 
 interface Stamp {
@@ -27,20 +35,20 @@ export class ReadCache<T> {
     });
   }
 
-  /** Whether `get` would start a read of its own. */
+  /** Whether asking for a fresh value would start a read. */
   misses(key: string): boolean {
     return ![this.#entries.peek(key), this.#underWay.get(key)].some(
-      (known) => known && isFresh(known),
+      (known) => known && meets("fresh", known),
     );
   }
 
-  /** The cached value while it is fresh. Concurrent misses share one read. */
-  async get(runtime: Runtime, key: string, load: Load<T>): Promise<T> {
+  /** The cached value if it is recent enough. Concurrent misses share one read. */
+  async get(runtime: Runtime, key: string, freshness: Freshness, load: Load<T>): Promise<T> {
     const entry = this.#entries.get(key);
-    if (entry && isFresh(entry)) return entry.value;
+    if (entry && meets(freshness, entry)) return entry.value;
 
     const shared = this.#underWay.get(key);
-    if (shared && isFresh(shared)) {
+    if (shared && meets(freshness, shared)) {
       // The read belongs to another request. If it fails or dies with that request, read anew.
       const outcome = shared.read.then(
         (value) => ({ value }),
@@ -49,10 +57,10 @@ export class ReadCache<T> {
       const result = await within(PATIENCE_WITH_SHARED_READ, outcome);
       if (result) return result.value;
     }
-    return this.refresh(runtime, key, load);
+    return this.#read(runtime, key, load);
   }
 
-  refresh(runtime: Runtime, key: string, load: Load<T>): Promise<T> {
+  #read(runtime: Runtime, key: string, load: Load<T>): Promise<T> {
     const stamp = { readAt: Date.now(), generation: writeGeneration() };
     const attempt = { ...stamp, read: load(this.#entries.peek(key)?.value) };
     this.#underWay.set(key, attempt);
@@ -73,6 +81,6 @@ export class ReadCache<T> {
   }
 }
 
-function isFresh({ readAt, generation }: Stamp): boolean {
-  return generation === writeGeneration() && Date.now() - readAt < FRESH_FOR;
+function meets(freshness: Freshness, { readAt, generation }: Stamp): boolean {
+  return generation === writeGeneration() && Math.abs(Date.now() - readAt) < MOST_AGE[freshness];
 }

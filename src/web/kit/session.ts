@@ -14,8 +14,8 @@ export async function resumeSession(context: PageContext, next: Next): Promise<v
   const { req, env, executionCtx } = context;
   const visit = createVisit(req.raw, env, executionCtx, sessionCookie.read(context));
   const principal =
-    (await lookUpPrincipal(visit, Database.replica(env.DB), "get")) ??
-    (await lookUpPrincipal(visit, visit.db, "refresh"));
+    (await lookUpPrincipal(visit, Database.replica(env.DB), "fresh")) ??
+    (await lookUpPrincipal(visit, visit.db, "current"));
   const viewer = principal?.kind === "session" ? principal : undefined;
   if (visit.token && !viewer) sessionCookie.clear(context);
   context.set("visit", viewer ? visit : { ...visit, token: undefined });

@@ -22,7 +22,7 @@ export async function loadManaged(context: PageContext): Promise<Managed> {
   authorize(call.principal, "publish", address);
   const [module, catalog] = await Promise.all([
     getModule(call, address),
-    readCatalog(call, call.db, address, "refresh"),
+    readCatalog(call, call.db, address, "current"),
   ]);
   const scene: Scene = { module, catalog, canManage: true };
   const version = catalog.releases.latest ?? catalog.releases.all.at(-1);
