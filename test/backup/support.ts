@@ -4,7 +4,7 @@ import type { Registry } from "../support/registry.ts";
 import { scratchFolder } from "../support/tools.ts";
 
 /** What an export leaves out, and why. Every other column must come back as it was. */
-export const LEFT_OUT: Record<string, "all" | string[]> = {
+const LEFT_OUT: Record<string, "all" | string[]> = {
   // Worked out anew from the latest version.
   module_search: "all",
   module_calls: "all",

@@ -10,7 +10,7 @@ export interface Answer {
   json?: unknown;
 }
 
-export interface Received {
+interface Received {
   method: string;
   url: URL;
   headers: IncomingMessage["headers"];

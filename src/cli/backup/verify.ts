@@ -8,7 +8,7 @@ import { Faults, type VersionRecord } from "./faults.ts";
 import { References } from "./references.ts";
 import { readRecords, recordsPath, type Snapshot } from "./snapshot.ts";
 
-export interface Verdict {
+interface Verdict {
   checked: number;
   damaged: Faults["found"];
 }

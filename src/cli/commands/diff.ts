@@ -49,8 +49,9 @@ async function diff(
   const target = to ?? (await registry.get(readPath(address), moduleSummary)).version;
   const path = readPath(address) + route`/${target}/changes` + (from ? route`?from=${from}` : "");
   const result = await registry.get(path, comparison);
+  const changes = count(result.changes.length, "change");
   const summary = result.from
-    ? `${name} from ${result.from} to ${result.to}: ${count(result.changes.length, "change")}, needing a ${result.required_bump} bump.`
+    ? `${name} from ${result.from} to ${result.to}: ${changes}, needing a ${result.required_bump} bump.`
     : `${result.to} is the first version of ${name}.`;
   print(options, result, [summary, ...changeLines(result.changes)]);
 }

@@ -24,9 +24,7 @@ export function addListCommands(program: Command): void {
   )
     .argument("[org]", "only this organization's modules", nameArgument)
     .action((org: string | undefined, options: ListOptions) =>
-      org === undefined
-        ? printModules(READ_API, {}, options)
-        : printModules(READ_API + route`/${org}`, {}, options),
+      printModules(READ_API + (org ? route`/${org}` : ""), {}, options),
     );
 
   const search = registryCommand(

@@ -99,8 +99,7 @@ async function list(
   const registry = await connect(options);
   const granted = organization ? tokensPath(organization) : SITE_TOKENS;
   const path = options.mine ? "/api/v2/account/authentication-tokens" : granted;
-  const listing = Array.fromAsync(registry.list(path, resource(tokenFields)));
-  const tokens = await (organization ? listing : listing);
+  const tokens = await Array.fromAsync(registry.list(path, resource(tokenFields)));
   const rows = tokens.map((token) => [
     token.id,
     token.role ?? "",

@@ -14,7 +14,7 @@ import { ensureModule } from "../publish/create-module.ts";
 import { uploadVersion } from "../publish/upload-version.ts";
 import type { SourceRegistry } from "./source-registry.ts";
 
-export interface Tally {
+interface Tally {
   copied: number;
   skipped: number;
   failures: { module: string; version: string | null; error: string }[];

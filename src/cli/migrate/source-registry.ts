@@ -23,7 +23,7 @@ const details = z.object({
   source: z.string().nullish().catch(undefined),
   published_at: z.string().nullish().catch(undefined),
 });
-export type Details = z.output<typeof details>;
+type Details = z.output<typeof details>;
 
 const downloadAnswer = z.object({
   location: z.string().optional(),

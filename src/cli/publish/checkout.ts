@@ -4,7 +4,7 @@ import { canonicalVersion } from "../../core/version.ts";
 import { git } from "../git.ts";
 
 /** What git knows about a module's folder. Outside a repository, only the folder's name. */
-export interface Checkout {
+interface Checkout {
   /** The repository's name; for a folder deeper in it, the folder's. */
   name: string;
   owner?: string;
