@@ -57,5 +57,7 @@ export function untilStopped(): Promise<void> {
     }
     if (process.connected === false) resolve();
     process.once("disconnect", resolve);
+    // Listening would keep the channel, and so this process, alive after the server has stopped.
+    process.channel?.unref();
   });
 }
