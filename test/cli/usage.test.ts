@@ -51,10 +51,16 @@ describe("the token", () => {
 
   test("of a local server with TLS works with no set-up, and goes to no other registry", async () => {
     const folder = await scratchFolder();
-    await startServer(folder, ["--tls"]);
+    const server = await startServer(folder, ["--tls"]);
     expect(await runMoraine(folder, ["org", "create", "acme"])).toMatchObject({ code: 0 });
     const { url, requests } = await empty();
     await runMoraine(folder, ["list", "--registry", url]);
     expect(requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+
+    // From anywhere else its certificate has to be named.
+    const { env, spawn } = moraineAt(server.url);
+    expect((await spawn("list")).stderr).toContain("certificate is not trusted");
+    const trusting = { ...env, SSL_CERT_FILE: server.certificateFile };
+    expect(await runMoraine(folder, ["list"], trusting)).toMatchObject({ code: 0 });
   });
 });
