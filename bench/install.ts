@@ -3,7 +3,7 @@ import { type Row, sideBySide } from "./measure.ts";
 import type { Serve } from "./setting.ts";
 import { publishModules, startPlainRegistry, terraformGet } from "./terraform-get.ts";
 
-const ROUNDS = 21;
+const ROUNDS = 17;
 const CACHE_EXPIRED_AFTER = 1010;
 
 export async function benchInstall({ url, admin, reader, scratch }: Serve): Promise<Row[]> {
@@ -16,11 +16,15 @@ export async function benchInstall({ url, admin, reader, scratch }: Serve): Prom
 
   // Every side starts after the same pause, so that none finds the machine more awake.
   const afterPause = (get: () => Promise<number>) => () => sleep(CACHE_EXPIRED_AFTER).then(get);
+  const askFor = (names: string[]) => Promise.all(names.map((address) => reader.versions(address)));
+  const others = Array.from({ length: 50 }, (_, number) => `acme/other-${number}/aws`);
   const compare = await sideBySide(ROUNDS, {
     plain: afterPause(getFromPlain),
-    expired: afterPause(getFromMoraine),
+    expired: () => askFor(addresses).then(afterPause(getFromMoraine)),
+    // With other modules used since, each of the twenty takes a round trip of its own.
+    displaced: () => askFor(others).then(afterPause(getFromMoraine)),
     warm: afterPause(async () => {
-      await Promise.all(addresses.map((address) => reader.versions(address)));
+      await askFor(addresses);
       return getFromMoraine();
     }),
   });
@@ -34,6 +38,10 @@ export async function benchInstall({ url, admin, reader, scratch }: Serve): Prom
       work: "  with the metadata cache expired",
       ...compare("expired", "plain", "ms"),
       atMost: 1.25,
+    },
+    {
+      work: "  and with one D1 round trip for each module",
+      ...compare("displaced", "plain", "ms"),
     },
   ];
 }

@@ -42,15 +42,20 @@ await using scratch = await mkdtempDisposable(join(tmpdir(), "moraine-bench-"));
   }
 }
 
+function verdictOn({ ratio, atMost, atLeast }: Row): string[] {
+  if (atMost) return [`at most ${atMost}x`, ratio <= atMost ? "met" : "MISSED"];
+  if (atLeast) return [`at least ${atLeast}x`, ratio >= atLeast ? "met" : "MISSED"];
+  return ["", ""];
+}
+
 printTable([
   ["Work", "Ours", "Against", "Ratio", "Target", ""],
-  ...rows.map(({ work, ours, against, ratio, atMost = Infinity, atLeast = 0 }) => [
-    work,
-    ours,
-    against,
-    `${ratio.toFixed(2)}x`,
-    atLeast ? `at least ${atLeast}x` : `at most ${atMost}x`,
-    ratio >= atLeast && ratio <= atMost ? "met" : "MISSED",
+  ...rows.map((row) => [
+    row.work,
+    row.ours,
+    row.against,
+    `${row.ratio.toFixed(2)}x`,
+    ...verdictOn(row),
   ]),
 ]);
 if (wanted("model")) printTable(await modelDistance(scratch.path));

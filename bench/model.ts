@@ -25,7 +25,7 @@ const SINGLE_REGION = [
 export async function modelDistance(scratch: string): Promise<string[][]> {
   const total = (measured: number, client: number) =>
     `${((measured + CLIENT_ROUND_TRIPS * client) / SECOND).toFixed(1)} s`;
-  const table = [["Modelled init of 20 modules", "Nothing cached", "Archives cached"]];
+  const table = [["Modelled init of 20 modules", "Nothing cached", "Seen before"]];
   await using registry = await startObserved(scratch);
   const { admin, reader, inside, url } = registry;
 

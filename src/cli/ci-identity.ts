@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../core/errors.ts";
 import { tokenIn } from "./client/credentials.ts";
 import { organizationPath } from "./client/management-api.ts";

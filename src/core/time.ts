@@ -3,6 +3,9 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** How long one isolate's write can stay unseen in another, replica lag aside. */
+export const FRESHNESS_BOUND = SECOND;
+
 /** A time as it is stored and shown: now, or `offset` milliseconds from now. */
 export function timestamp(offset = 0): string {
   return new Date(Date.now() + offset).toISOString();

@@ -1,14 +1,13 @@
 import { LRUCache } from "lru-cache";
-import { SECOND, within } from "../core/time.ts";
+import { FRESHNESS_BOUND, SECOND, within } from "../core/time.ts";
 import { writeGeneration } from "./freshness.ts";
 import type { Runtime } from "./runtime.ts";
 
 /** How old a cached value may be. */
 const MOST_AGE = {
-  /** So long can another isolate's write stay unseen here, replica lag aside. */
-  fresh: SECOND,
+  fresh: FRESHNESS_BOUND,
   /** Will still be fresh for the request that follows. */
-  young: SECOND / 2,
+  young: FRESHNESS_BOUND / 2,
   current: 0,
 };
 export type Freshness = keyof typeof MOST_AGE;
@@ -60,8 +59,27 @@ export class ReadCache<T> {
     return this.#read(runtime, key, load);
   }
 
+  /**
+   * The stale values among the `most` that were used last. A caller that goes on to find one
+   * still true can `renew` it, as if it had been read now.
+   */
+  staleAmongRecent(most: number): { value: T; renew(value: T): void }[] {
+    const stamp = stampNow();
+    const stale = [];
+    let seen = 0;
+    for (const entry of this.#entries.values()) {
+      if (seen++ === most) break;
+      if (meets("fresh", entry)) continue;
+      stale.push({
+        value: entry.value,
+        renew: (value: T) => Object.assign(entry, stamp, { value }),
+      });
+    }
+    return stale;
+  }
+
   #read(runtime: Runtime, key: string, load: Load<T>): Promise<T> {
-    const stamp = { readAt: Date.now(), generation: writeGeneration() };
+    const stamp = stampNow();
     const attempt = { ...stamp, read: load(this.#entries.peek(key)?.value) };
     this.#underWay.set(key, attempt);
     const settle = (result?: { value: T }): void => {
@@ -79,6 +97,10 @@ export class ReadCache<T> {
     );
     return attempt.read;
   }
+}
+
+function stampNow(): Stamp {
+  return { readAt: Date.now(), generation: writeGeneration() };
 }
 
 function meets(freshness: Freshness, { readAt, generation }: Stamp): boolean {

@@ -82,6 +82,35 @@ test("checking an unchanged module, and publishing to one, reads no more rows as
   expect(large.publish).toBeLessThanOrEqual(small.publish + 10);
 });
 
+test("modules that were used together are checked together, and none that changed passes", async () => {
+  await admin.createOrganization("open", { public: true });
+  await admin.publish("open/vpc/aws", "1.0.0");
+  const addresses = [];
+  for (let count = 0; count < 5; count++) addresses.push(await coldModule());
+  const [first, second, changed, deleted, downloaded] = addresses;
+  const nameOf = (address: string) => address.split("/")[1];
+  for (const address of [...addresses, "open/vpc/aws"]) await reader.versions(address);
+  await inside.sql(
+    "UPDATE modules SET description = 'New.', revision = 'changed' WHERE name = ?",
+    nameOf(changed),
+  );
+  await inside.sql("DELETE FROM modules WHERE name = ?", nameOf(deleted));
+  await inside.sql(
+    "INSERT INTO module_downloads SELECT id, 7 FROM modules WHERE name = ?",
+    nameOf(downloaded),
+  );
+  await inside.sql("UPDATE organizations SET public = 0");
+  await inside.advanceClock(SECOND);
+
+  expect(await kindsOf(() => reader.versions(first))).toEqual(["d1.replica"]);
+  expect(await kindsOf(() => reader.versions(second))).toEqual([]);
+  const details = async (address: string) => (await reader.get(`/v1/modules/${address}`)).body;
+  expect((await details(downloaded)).downloads).toBe(7);
+  expect((await anonymous.get("/v1/modules/open/vpc/aws/versions")).status).toBe(401);
+  expect((await details(changed)).description).toBe("New.");
+  expect(await reader.versions(deleted)).toEqual([]);
+});
+
 describe("concurrent misses for one module", () => {
   const whileSlow = async <T>(work: () => Promise<T>) => {
     await inside.setDelays({ "d1.replica": 400 });

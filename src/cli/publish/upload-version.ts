@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
 import { formatAddress, type ModuleAddress } from "../../core/address.ts";
-import { MINUTE, SECOND } from "../../core/time.ts";
+import { FRESHNESS_BOUND, MINUTE } from "../../core/time.ts";
 import { readVersion, type Version, versionResource } from "../client/management-api.ts";
 import { listVersions } from "../client/read-api.ts";
 import { type Registry, readJson, route } from "../client/registry.ts";
@@ -12,8 +12,6 @@ import type { PackedModule } from "../pack/packed-module.ts";
 const CHUNK_BYTES = 256 * 1024;
 const POLL_MS = 500;
 const PATIENCE_MS = 10 * MINUTE;
-/** How long another isolate may go on answering from its memory. */
-const FRESHNESS_MS = SECOND;
 
 export interface Release {
   address: ModuleAddress;
@@ -53,7 +51,7 @@ export async function untilInstallable(registry: Registry, release: Release): Pr
 }
 
 export function untilFresh(): Promise<void> {
-  return sleep(FRESHNESS_MS);
+  return sleep(FRESHNESS_BOUND);
 }
 
 /** The upload link, or nothing when the version has its upload already. */
