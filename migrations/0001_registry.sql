@@ -139,8 +139,14 @@ CREATE TABLE daily_downloads (
 -- Content in R2 that no version refers to, and when the sweep may remove it.
 CREATE TABLE retired_content (
   content_id TEXT PRIMARY KEY,
-  remove_at TEXT NOT NULL
+  remove_at TEXT NOT NULL,
+  -- The deleted version that it belonged to, so that it can be purged later. NULL when unknown.
+  organization TEXT COLLATE NOCASE,
+  name TEXT COLLATE NOCASE,
+  provider TEXT COLLATE NOCASE,
+  sort_key TEXT
 ) STRICT;
+CREATE INDEX retired_content_by_module ON retired_content (organization, name);
 CREATE INDEX retired_content_by_date ON retired_content (remove_at);
 
 -- Where each scheduled walk that is too long for one run goes on.

@@ -8,8 +8,8 @@ import { canonicalVersion, VERSION_RULE } from "../core/version.ts";
 export const nameField = z.string().regex(NAME_PATTERN, NAME_RULE);
 
 export const organizationNameField = nameField.refine(
-  (name) => name.toLowerCase() !== "search",
-  'may not be "search", which the registry API reserves',
+  (name) => !/^(search|actions)$/i.test(name),
+  'may not be "search" or "actions", which the API reserves for its own paths',
 );
 
 export const providerField = z.string().regex(PROVIDER_PATTERN, PROVIDER_RULE);
@@ -34,7 +34,9 @@ export const emailField = z.email("must be an email address").max(254);
 
 export const timeField = z.iso
   .datetime({ offset: true, error: "must be a time such as 2030-01-31T12:00:00Z" })
-  .transform((time) => new Date(time).toISOString());
+  .transform((time) => new Date(time).toISOString())
+  // Stored times are compared as text.
+  .refine((time) => /^\d{4}-/.test(time), "must be within the years 0 to 9999 in UTC");
 
 export const moduleGlobField = z
   .string()

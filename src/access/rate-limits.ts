@@ -13,7 +13,7 @@ const LIMITED = {
 export async function throttle(
   { env, request }: Visit,
   limit: keyof typeof LIMITED,
-  principal?: Principal,
+  principal?: Pick<Principal, "actor">,
 ): Promise<void> {
   const key = principal
     ? (principal.actor.tokenId ?? "admin")

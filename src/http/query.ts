@@ -30,3 +30,6 @@ export function queryWith(request: Request, replaced: Record<string, number>): s
   searchParams.sort();
   return `?${searchParams}`;
 }
+
+/** go-tfe leaves the "+" of build metadata unescaped, and a query string reads that as a space. */
+export const versionParameter = z.string().transform((text) => text.replace(" ", "+"));

@@ -5,7 +5,7 @@ import { ModuleRefusal } from "../core/errors.ts";
 import { hidesBreakingChange, requiredBump } from "../inspect/changes/bump.ts";
 import { compareInterfaces } from "../inspect/changes/compare.ts";
 import type { Bump, Change, ModuleInterface } from "../inspect/types.ts";
-import { loadInterface } from "../store/content.ts";
+import { findInterface, loadInterface } from "../store/content.ts";
 import { Database } from "../store/database.ts";
 import { findOrganization } from "../store/organizations.ts";
 import type { Runtime } from "../store/runtime.ts";
@@ -56,7 +56,10 @@ export async function checkSemver(
   ]);
   // A prerelease promised nothing.
   if (!previous || previous.prerelease) return [];
-  const changes = compareInterfaces(await loadInterface(env, previous), offered);
+  const before = await findInterface(env, previous);
+  if (!before)
+    return [`It was not compared with ${previous.version}, whose files are no longer stored.`];
+  const changes = compareInterfaces(before, offered);
   if (!hidesBreakingChange(changes, previous.version, version.version)) return [];
 
   const breaking = changes.filter((change) => change.breaking);

@@ -21,8 +21,8 @@ export async function consume(runtime: Runtime, batch: MessageBatch<QueueMessage
       message.ack();
     } catch (error) {
       logFailure("message.failed", error, { queue: batch.queue, id, attempts });
-      // At once the first time, since a publisher is waiting; then after 1, 4 and 9 seconds.
-      message.retry({ delaySeconds: (attempts - 1) ** 2 });
+      // At once the first time, since a publisher is waiting; then after 1 s, 8 s, 27 s and so on.
+      message.retry({ delaySeconds: (attempts - 1) ** 3 });
     }
   }
 }

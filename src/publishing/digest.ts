@@ -8,7 +8,7 @@ import type { Listing, RegistryCall } from "../store/listing.ts";
 const SEARCHED_README_CHARACTERS = 200_000;
 const SEARCHED_TYPES_CHARACTERS = 50_000;
 const MOST_CALLS = 500;
-/** A thousand versions of this size still fit an isolate. About 250 ordinary submodules. */
+/** A thousand versions of this size still fit an isolate. At least 100 ordinary submodules. */
 const REQUIREMENTS_CHARACTERS = 24_000;
 
 export function listingOf({ root, submodules }: ModuleInterface): Listing {

@@ -1,4 +1,5 @@
-import { loadInterface } from "../store/content.ts";
+import { findInterface } from "../store/content.ts";
+import type { Env } from "../store/env.ts";
 import { type Listing, removeListing, replaceListing } from "../store/listing.ts";
 import { type Module, updateModuleRow } from "../store/modules.ts";
 import type { Runtime } from "../store/runtime.ts";
@@ -45,8 +46,15 @@ async function chooseLatest(
   });
   if (!latest) return [update, ...removeListing(module)];
   if (latest.id === module.latestVersionId) return [update];
-  const known = latest === candidate ? candidateListing : undefined;
-  return [update, ...replaceListing(module, known ?? listingOf(await loadInterface(env, latest)))];
+  const listing = (latest === candidate && candidateListing) || (await storedListing(env, latest));
+  return [update, ...replaceListing(module, listing)];
+}
+
+async function storedListing(env: Env, version: PublishedVersion): Promise<Listing> {
+  const offered = await findInterface(env, version);
+  return offered
+    ? listingOf(offered)
+    : { summary: version.summary, readme: "", resourceTypes: "", calls: [] };
 }
 
 /** Any stable version outranks any prerelease. */

@@ -4,6 +4,7 @@ import { authorize, authorizeSiteAdmin, may, notFound } from "../access/permissi
 import type { ModuleAddress } from "../core/address.ts";
 import { listOrganizationModules, type ModuleFilter, type Page } from "../store/browse.ts";
 import { findModuleById, type Module, type ModuleSettings } from "../store/modules.ts";
+import type { DeletionTarget } from "./commands/delete.ts";
 import { dispatch } from "./dispatch.ts";
 import { requireModule } from "./writer.ts";
 
@@ -41,14 +42,21 @@ export function createModule(
   return dispatch(call, address, "createModule", { actor, address, settings, replaceRedirect });
 }
 
+export function authorizeSettings(
+  { principal }: Call,
+  address: ModuleAddress,
+  settings: Partial<ModuleSettings>,
+): void {
+  authorize(principal, "publish", address);
+  if (settings.verified !== undefined) authorizeSiteAdmin(principal, "mark modules as verified");
+}
+
 export function updateModule(
   call: Call,
   address: ModuleAddress,
   settings: Partial<ModuleSettings>,
 ): Promise<Module> {
-  authorize(call.principal, "publish", address);
-  if (settings.verified !== undefined)
-    authorizeSiteAdmin(call.principal, "mark modules as verified");
+  authorizeSettings(call, address, settings);
   return dispatch(call, address, "updateModule", {
     actor: call.principal.actor,
     address,
@@ -68,19 +76,11 @@ export function moveModule(
   return dispatch(call, from, "moveModule", { actor, from, to, replaceRedirect });
 }
 
-/** Deletes a version, a provider's module with its versions, or every provider under a name. */
 export function deleteFromRegistry(
   call: Call,
-  target: Omit<ModuleAddress, "provider"> & { provider?: string; version?: string },
+  target: DeletionTarget,
   purge = false,
 ): Promise<void> {
-  const { organization, name, provider, version } = target;
-  authorize(call.principal, "owner", { organization, name });
-  const { actor } = call.principal;
-  if (provider !== undefined && version !== undefined) {
-    const address = { organization, name, provider };
-    return dispatch(call, address, "deleteVersion", { actor, address, version, purge });
-  }
-  const address = { organization, name, provider };
-  return dispatch(call, address, "deleteModules", { actor, address, purge });
+  authorize(call.principal, "owner", target);
+  return dispatch(call, target, "deleteTarget", { actor: call.principal.actor, target, purge });
 }

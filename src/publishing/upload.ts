@@ -1,10 +1,13 @@
+import { createHash } from "node:crypto";
 import type { Call, Visit } from "../access/call.ts";
+import { throttle } from "../access/rate-limits.ts";
 import { seal, unseal } from "../access/signatures.ts";
 import { RegistryError } from "../core/errors.ts";
 import { HOUR, SECOND } from "../core/time.ts";
+import type { Module } from "../store/modules.ts";
 import { discardUpload, saveUpload } from "../store/uploads.ts";
 import { hasFailed } from "../store/versions.ts";
-import { type Attribution, VERSION_GONE } from "./commands/reserve.ts";
+import { type Attribution, isOpen, otherBytes, VERSION_GONE } from "./commands/reserve.ts";
 import { awaitVerdict, dispatch } from "./dispatch.ts";
 import { findModuleVersion, type ModuleVersion } from "./writer.ts";
 
@@ -12,13 +15,28 @@ const PURPOSE = "upload link";
 const VERDICT_PATIENCE = 20 * SECOND;
 
 /** A deleted number gets a new id when it is created again, so no link outlives its version. */
-type Claims = [versionId: string, attribution: Attribution];
+interface Claims {
+  versionId: string;
+  /** The publisher had a right to these, and to no others that the version may come to have. */
+  organization: string;
+  version: string;
+  attribution: Attribution;
+}
 
 /** The signed part of an upload link. It lasts an hour, or for a CI job as long as its token. */
-export function uploadTicket(call: Call, versionId: string, attribution: Attribution): string {
+export function uploadTicket(
+  call: Call,
+  { module, version }: ModuleVersion,
+  attribution: Attribution,
+): string {
   const { kind, expiresAt } = call.principal;
   const end = kind === "ci" && expiresAt ? Date.parse(expiresAt) : Date.now() + HOUR;
-  const claims: Claims = [versionId, attribution];
+  const claims: Claims = {
+    versionId: version.id,
+    organization: module.organization,
+    version: version.version,
+    attribution,
+  };
   return seal(call.env, PURPOSE, claims, end);
 }
 
@@ -35,10 +53,41 @@ export async function receiveUpload(
       "This upload link has expired or is not valid. Create the version again for a fresh one.",
     );
   }
-  const [versionId, attribution] = claims;
-  const { module } = (await findModuleVersion(visit.db, versionId)) ?? {};
-  if (!module) throw new RegistryError(404, VERSION_GONE);
+  const { versionId } = claims;
+  const [found] = await Promise.all([
+    findModuleVersion(visit.db, versionId),
+    throttle(visit, "WRITE_LIMIT", { actor: claims.attribution.publisher }),
+  ]);
+  if (
+    found?.module.organization !== claims.organization ||
+    found.version.version !== claims.version
+  ) {
+    throw new RegistryError(404, VERSION_GONE);
+  }
+  const { module } = found;
+  // Once an upload has won, another is only compared with it.
+  const sha256 = isOpen(found.version)
+    ? await submit(visit, module, claims, body)
+    : await sha256Of(body);
+  if (!isOpen(found.version) && sha256 !== found.version.uploadSha256)
+    throw otherBytes(found.version);
 
+  const version = await awaitVerdict(visit, module, versionId, VERDICT_PATIENCE);
+  if (!version) throw new RegistryError(404, VERSION_GONE);
+  if (version.uploadSha256 !== sha256) {
+    throw new RegistryError(409, "This upload failed, and another has since taken its place.");
+  }
+  if (hasFailed(version.status)) throw new RegistryError(422, version.error ?? version.status);
+  return { module, version };
+}
+
+/** Stores the bytes and has the module's object decide whether they win. Gives their SHA-256. */
+async function submit(
+  visit: Visit,
+  module: Module,
+  { versionId, attribution }: Claims,
+  body: AsyncIterable<Uint8Array>,
+): Promise<string> {
   const upload = await saveUpload(visit.env, body);
   try {
     const { needed } = await dispatch(visit, module, "acceptUpload", {
@@ -52,12 +101,11 @@ export async function receiveUpload(
     if (error instanceof RegistryError) await discardUpload(visit.env, upload.id);
     throw error;
   }
+  return upload.sha256;
+}
 
-  const version = await awaitVerdict(visit, module, versionId, VERDICT_PATIENCE);
-  if (!version) throw new RegistryError(404, VERSION_GONE);
-  if (version.uploadSha256 !== upload.sha256) {
-    throw new RegistryError(409, "This upload failed, and another has since taken its place.");
-  }
-  if (hasFailed(version.status)) throw new RegistryError(422, version.error ?? version.status);
-  return { module, version };
+async function sha256Of(body: AsyncIterable<Uint8Array>): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of body) hash.update(chunk);
+  return hash.digest("hex");
 }

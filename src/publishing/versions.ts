@@ -54,7 +54,7 @@ export async function createVersion(
     version,
     attribution,
   });
-  return { ...reserved, uploadTicket: uploadTicket(call, reserved.version.id, attribution) };
+  return { ...reserved, uploadTicket: uploadTicket(call, reserved, attribution) };
 }
 
 /** Deprecates or revokes a version, or undoes either. */

@@ -134,11 +134,14 @@ async function renewRecent(db: Database, except: Catalog): Promise<void> {
 
 function indexReleases(all: PublishedVersion[], module: Module | undefined): Releases {
   const byNumber = new Map<string, PublishedVersion>();
-  let bytes = 0;
+  // Most versions require what the one before did, so each distinct text is held once.
+  const requirements = new Map<string, string>();
   for (const release of all) {
     byNumber.set(release.version, release).set(release.version.replace(/\+.*/, ""), release);
-    // Requirements count twice: the version list's JSON is kept beside them.
-    bytes += 2048 + 2 * release.requirements.length + release.warnings.join().length;
+    release.requirements = requirements.get(release.requirements) ?? release.requirements;
+    requirements.set(release.requirements, release.requirements);
   }
+  const texts = [...requirements.keys(), ...all.flatMap(({ warnings }) => warnings)];
+  const bytes = texts.reduce((sum, text) => sum + text.length, 2048 * all.length);
   return { all, latest: all.find(({ id }) => id === module?.latestVersionId), byNumber, bytes };
 }

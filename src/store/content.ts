@@ -1,11 +1,12 @@
 import { LRUCache } from "lru-cache";
 import type { ArchiveSource, ModuleFile } from "../archive/types.ts";
+import { RegistryError } from "../core/errors.ts";
 import { newId } from "../core/ids.ts";
 import { logFailure } from "../core/log.ts";
 import type { ModuleInterface } from "../inspect/types.ts";
 import type { Env } from "./env.ts";
 import { contentKeys } from "./object-keys.ts";
-import { deleteObjects, getObject, objectSource, putStream } from "./objects.ts";
+import { deleteObjects, objectSource, putStream } from "./objects.ts";
 import type { VersionContent } from "./versions.ts";
 
 // A version's interface and file list live in R2 beside its archive: they can outgrow a D1 row,
@@ -38,6 +39,7 @@ export async function saveContent(
 
 export function deleteContent(env: Env, contentIds: readonly string[]): Promise<void> {
   const keys = contentIds.flatMap((id) => Object.values(contentKeys(id)));
+  for (const key of keys) documents.delete(key);
   return deleteObjects(env.BUCKET, keys);
 }
 
@@ -53,13 +55,32 @@ const documents = new LRUCache<string, string>({
   sizeCalculation: (text) => 2 * text.length,
 });
 
-async function loadDocument<T>(env: Env, key: string): Promise<T> {
-  let text = documents.get(key);
-  if (text === undefined) {
-    text = await (await getObject(env.BUCKET, key)).text();
-    documents.set(key, text);
+/** A restore of D1 can bring back a version whose content was purged. */
+class ContentGone extends RegistryError {
+  constructor() {
+    super(
+      410,
+      "This version's files are no longer stored. An owner can delete it and publish it again.",
+    );
   }
+}
+
+async function loadDocument<T>(env: Env, key: string): Promise<T> {
+  const text = documents.get(key) ?? (await (await env.BUCKET.get(key))?.text());
+  if (text === undefined) throw new ContentGone();
+  documents.set(key, text);
   return JSON.parse(text);
+}
+
+/** For work on other versions, which a version without content must not hold up. */
+export function findInterface(
+  env: Env,
+  content: StoredContent,
+): Promise<ModuleInterface | undefined> {
+  return loadInterface(env, content).catch((error) => {
+    if (error instanceof ContentGone) return undefined;
+    throw error;
+  });
 }
 
 export function loadInterface(env: Env, { contentId }: StoredContent): Promise<ModuleInterface> {

@@ -48,23 +48,28 @@ export function rememberVersions(module: Module, versionId?: string): Sql {
 
 /** A moved module's deleted numbers stay deleted at its new address. */
 export function copyDeletedVersions(from: ModuleAddress, to: ModuleAddress): Sql {
-  return sql`INSERT OR IGNORE INTO deleted_versions
+  return sql`INSERT INTO deleted_versions
       (organization, name, provider, sort_key, version, files_sha256, commit_sha, deleted_at)
     SELECT ${to.organization}, ${to.name}, provider,
       sort_key, version, files_sha256, commit_sha, deleted_at
-    FROM deleted_versions WHERE ${atAddress(from)}`;
+    FROM deleted_versions WHERE ${atAddress(from)}
+    ON CONFLICT DO UPDATE SET files_sha256 = coalesce(excluded.files_sha256, files_sha256)`;
 }
 
-/** A version of the module whose number `address` once gave to other files. */
+/** A version of the module, deleted or not, whose number `address` once gave to other files. */
 export async function findClashWithDeleted(
   db: Database,
   module: Module,
   address: ModuleAddress,
 ): Promise<string | undefined> {
   const clash = await db.first<{ version: string }>(
-    sql`SELECT v.version FROM deleted_versions d
-      JOIN versions v ON v.module_id = ${module.id} AND v.sort_key = d.sort_key
-      WHERE ${atAddress(address)} AND v.files_sha256 <> d.files_sha256 LIMIT 1`,
+    sql`SELECT own.version FROM deleted_versions there JOIN (
+        SELECT version, sort_key, files_sha256 FROM versions WHERE module_id = ${module.id}
+        UNION ALL
+        SELECT version, sort_key, files_sha256 FROM deleted_versions WHERE ${atAddress(module)}
+          AND sort_key NOT IN (SELECT sort_key FROM versions WHERE module_id = ${module.id} AND status = 'ok')
+      ) own USING (sort_key)
+      WHERE ${atAddress(address)} AND own.files_sha256 <> there.files_sha256 LIMIT 1`,
   );
   return clash?.version;
 }

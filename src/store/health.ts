@@ -1,5 +1,5 @@
 import { messageOf, RegistryError } from "../core/errors.ts";
-import type { Database } from "./database.ts";
+import { type Database, violates } from "./database.ts";
 import { sql } from "./sql.ts";
 
 /** The newest file in migrations/. A test keeps the two in step. */
@@ -22,6 +22,10 @@ export function explainStorageFailure(error: unknown): RegistryError | undefined
   const message = messageOf(error);
   if (/no such (table|column)|has no column named/.test(message)) {
     return new RegistryError(503, NOT_MIGRATED);
+  }
+  // A check passed, and another object or request changed what it had checked before the write.
+  if (violates(error, "UNIQUE") || violates(error, "FOREIGN KEY")) {
+    return new RegistryError(503, "Another change got in between. Try again.");
   }
   if (PASSING_FAULT.test(message)) {
     return new RegistryError(503, "The registry's storage is busy. Try again in a moment.");

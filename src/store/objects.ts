@@ -47,11 +47,7 @@ export async function putStream(
   return { size, sha256: hash.digest("hex") };
 }
 
-export async function getObject(
-  bucket: R2Bucket,
-  key: string,
-  range?: R2Range,
-): Promise<R2ObjectBody> {
+async function getObject(bucket: R2Bucket, key: string, range?: R2Range): Promise<R2ObjectBody> {
   const object = await bucket.get(key, { range });
   if (!object) throw new Error(`${key} is missing from the bucket.`);
   return object;

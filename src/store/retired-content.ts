@@ -1,18 +1,53 @@
+import type { ModuleAddress } from "../core/address.ts";
 import { DAY, timestamp } from "../core/time.ts";
 import type { Database } from "./database.ts";
 import { versionsOf } from "./deleted-versions.ts";
-import type { Module } from "./modules.ts";
+import { atAddress, type Module } from "./modules.ts";
 import { list, type Sql, sql } from "./sql.ts";
 
 /** As far back as D1's point-in-time restore reaches, so that a restored database is whole. */
 const KEPT_FOR = 30 * DAY;
 
-/** Starts the clock on these versions' content. The statement gives back each `content_id`. */
-export function retireContent(module: Module, versionId: string | undefined, purge: boolean): Sql {
-  return sql`INSERT OR REPLACE INTO retired_content (content_id, remove_at)
-    SELECT content_id, ${timestamp(purge ? 0 : KEPT_FOR)} FROM versions
-    WHERE ${versionsOf(module, versionId)} AND content_id IS NOT NULL
+/** Starts the clock on the content of one version of a module, or of all. */
+export function retireContent(module: Module, versionId?: string): Sql {
+  return sql`INSERT OR REPLACE INTO retired_content
+      (content_id, remove_at, organization, name, provider, sort_key)
+    SELECT content_id, ${timestamp(KEPT_FOR)}, ${module.organization}, ${module.name},
+      ${module.provider}, sort_key
+    FROM versions WHERE ${versionsOf(module, versionId)} AND content_id IS NOT NULL`;
+}
+
+type Place = Omit<ModuleAddress, "provider"> & { provider?: string };
+
+/** What is still being kept of the versions that were deleted here, whenever that was. */
+function keptAt({ organization, name, provider }: Place, sortKey?: string): Sql {
+  return sql`organization = ${organization} AND name = ${name} AND remove_at > ${timestamp()}
+    AND provider = coalesce(${provider ?? null}, provider)
+    AND sort_key = coalesce(${sortKey ?? null}, sort_key)`;
+}
+
+export async function hasRetiredContent(
+  db: Database,
+  place: Place,
+  sortKey?: string,
+): Promise<boolean> {
+  return Boolean(
+    await db.first(sql`SELECT 1 FROM retired_content WHERE ${keptAt(place, sortKey)} LIMIT 1`),
+  );
+}
+
+/** Ends the wait. The statement gives back each `content_id`. */
+export function expireRetiredContent(place: Place, sortKey?: string): Sql {
+  return sql`UPDATE retired_content SET remove_at = ${timestamp()} WHERE ${keptAt(place, sortKey)}
     RETURNING content_id`;
+}
+
+export function moveRetiredContent(
+  from: ModuleAddress,
+  { organization, name }: ModuleAddress,
+): Sql {
+  return sql`UPDATE retired_content SET organization = ${organization}, name = ${name}
+    WHERE ${atAddress(from)}`;
 }
 
 /** Starts the clock on those of these ids that no version refers to. */

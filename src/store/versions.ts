@@ -120,15 +120,16 @@ export type VersionState = Pick<
   | "revocation"
 >;
 
-/** Every version of these modules, in any state, highest first. */
+/** Every version of these modules, in any state, highest first. A list of modules goes without warnings. */
 export function findVersionStates(
   db: Database,
-  moduleIds: readonly string[],
+  moduleIds: string | readonly string[],
 ): Promise<VersionState[]> {
+  const warnings = typeof moduleIds === "string" ? sql`warnings` : sql`'[]' AS warnings`;
   return db.all(
-    sql`SELECT id, module_id, version, sort_key, status, error, warnings, commit_sha, tag,
+    sql`SELECT id, module_id, version, sort_key, status, error, ${warnings}, commit_sha, tag,
         deprecation, revocation
-      FROM versions WHERE module_id IN ${list(moduleIds)} ORDER BY module_id, sort_key DESC`,
+      FROM versions WHERE module_id IN ${list([moduleIds].flat())} ORDER BY module_id, sort_key DESC`,
     versions,
   );
 }

@@ -113,6 +113,10 @@ test("kill -9 amid many publishes loses nothing that was acknowledged, and the s
   await server.stop("SIGKILL");
   await expectGone(pids);
   await Promise.all(publishers);
+  // As after a reboot, when some other process has the id that the server left on record.
+  await writeFiles(folder, {
+    ".moraine/server.json": JSON.stringify({ pid: process.pid, url: server.url }),
+  });
   await startServer(folder, ["--port", new URL(server.url).port]);
 
   for (const [address, version] of acknowledged) {

@@ -16,8 +16,8 @@ const stateOf = async (name: string, version: string) =>
 const nextMessage = () => vi.waitUntil(async () => (await inside.takeHeld()).at(0), 20_000);
 
 /** Lets the object's alarm come due, and runs it. */
-async function passAlarm(name: string) {
-  await inside.advanceClock(30 * SECOND);
+async function passAlarm(name: string, after = 30 * SECOND) {
+  await inside.advanceClock(after);
   return inside.fireAlarm(`acme/${name}`);
 }
 
@@ -198,11 +198,11 @@ describe("messages", () => {
     });
 
     let alarms = 0;
-    while (await passAlarm("lost")) alarms += 1;
+    while (await passAlarm("lost", alarms === 0 ? 30 * SECOND : 10 * MINUTE)) alarms += 1;
     expect(await inside.takeHeld()).toEqual(Array(alarms - 1).fill(first));
     expect(await stateOf("lost", "1.0.0")).toMatchObject({
       status: "reg_ingress_failed",
-      error: expect.stringContaining("no verdict after 14 tries"),
+      error: expect.stringContaining("no verdict after 9 tries"),
     });
 
     // The first try's message turns up during the second, and must not decide it.
@@ -226,7 +226,7 @@ describe("messages", () => {
       async () => expect(await stateOf("poison", "1.0.0")).toMatchObject(failed),
       30_000,
     );
-    expect(await inside.planFault()).toBeGreaterThanOrEqual(5);
+    expect(await inside.planFault()).toBe(7);
     await publishWithRetries("poison", "1.0.0");
     await expectWhole("poison", ["1.0.0"]);
   });
@@ -297,4 +297,25 @@ test("putting back an older copy of the database leaves a working registry", asy
   for (const version of ["1.1.0", "1.2.0"]) await publishWithRetries("restored", version);
   await expectSweptClean();
   await expectWhole("restored", ["1.0.0", "1.1.0", "1.2.0"]);
+});
+
+test("a purged version that a restore brings back says so, and holds no other version up", async () => {
+  for (const version of ["1.0.0", "1.1.0"]) await publishWithRetries("purged", version);
+  const snapshot = await inside.takeSnapshot();
+  const path = modulePath("acme/purged/aws");
+  await admin.delete(`${path}/1.1.0?purge=true`);
+  await inside.putBack(snapshot);
+
+  const details = await admin.get("/v1/modules/acme/purged/aws");
+  expect([details.status, errorOf(details)]).toEqual([
+    410,
+    expect.stringContaining("no longer stored"),
+  ]);
+  const { body } = await admin.publish("acme/purged/aws", "1.2.0");
+  expect(body.data.attributes.warnings).toEqual([
+    expect.stringContaining("not compared with 1.1.0"),
+  ]);
+  for (const version of ["1.2.0", "1.1.0"])
+    expect((await admin.delete(`${path}/${version}`)).status).toBe(204);
+  await expectWhole("purged", ["1.0.0"]);
 });

@@ -159,3 +159,27 @@ test("a version that is being read holds a move up; an upload link follows it", 
   await admin.upload(waiting);
   expect(await admin.versions("acme/calm/aws")).toEqual(["1.0.0", "2.0.0"]);
 });
+
+test("an upload link does not follow a module into another organization", async () => {
+  const link = await owner.uploadLink("acme/emigrant/aws", "1.0.0");
+  await move("acme/emigrant/aws", { organization: "strict" });
+  expect((await owner.upload(link)).status).toBe(404);
+});
+
+test("a deleted number keeps its files through a move", async () => {
+  for (const version of ["1.0.0", "2.0.0"]) await admin.publish("strict/origin/aws", version);
+  await admin.delete(`${modulePath("strict/origin/aws")}/1.0.0`);
+  await admin.uploadLink("strict/never-uploaded/aws", "1.0.0");
+  await admin.publish("strict/contrary/aws", "1.0.0", { "main.tf": "# other" });
+  for (const name of ["never-uploaded", "contrary"])
+    await admin.delete(modulePath(`strict/${name}/aws`));
+
+  expect(errorOf(await move("strict/origin/aws", { name: "contrary" }))).toContain(
+    "immutable-versions",
+  );
+  await move("strict/origin/aws", { name: "never-uploaded" });
+  const other = await admin.tryPublish("strict/never-uploaded/aws", "1.0.0", {
+    "main.tf": "# other",
+  });
+  expect(errorOf(other)).toContain("immutable-versions");
+});

@@ -35,6 +35,7 @@ test("a version that waits or failed is created again under its id; a published 
 test.each([
   [{ version: "1.2" }, "must be a semantic version"],
   [{ version: "1.0.0+b" }, "differs only in build metadata"],
+  [{ version: "2.0.0", "published-at": "9999-12-31T23:59:59-12:00" }, "within the years"],
   [{ version: "2.0.0", "commit-sha": "main" }, "must be a hexadecimal commit id"],
   [{ version: "2.0.0", "published-at": "2999-01-01T00:00:00Z" }, "must not be in the future"],
 ])("creating the version %j gets 422", async (attributes, detail) => {
@@ -44,12 +45,30 @@ test.each([
   expect([answer.status, errorOf(answer)]).toEqual([422, expect.stringContaining(detail)]);
 });
 
+test("a waiting version keeps its build metadata, and a link is for that spelling only", async () => {
+  const link = await admin.uploadLink("acme/spelling/aws", "1.0.0+a");
+  expect(errorOf(await admin.createVersion("acme/spelling/aws", "1.0.0+b"))).toContain(
+    "build metadata",
+  );
+  await admin.upload(link, Buffer.from("no archive"));
+  await admin.uploadLink("acme/spelling/aws", "1.0.0+b");
+  expect((await admin.upload(link)).status).toBe(404);
+  // As go-tfe asks for it, with the "+" unescaped.
+  const shown = await admin.get(
+    `${modulePath("acme/spelling/aws")}/version?module_version=1.0.0+b`,
+  );
+  expect(shown.body.data.attributes).toMatchObject({ version: "1.0.0+b", status: "pending" });
+});
+
 test("the first upload wins: the same bytes again succeed, other bytes get 409", async () => {
   const link = await admin.uploadLink("acme/first/aws", "1.0.0");
   const statuses = [];
   for (const text of ["one", "one", "two"])
     statuses.push((await admin.upload(link, await saying(text))).status);
   expect(statuses).toEqual([200, 200, 409]);
+  await inside.takeCalls();
+  await admin.upload(link, await saying("three"));
+  expect((await inside.takeCalls()).filter(({ kind }) => kind.startsWith("r2"))).toEqual([]);
   expect(await admin.archive("acme/first/aws", "1.0.0")).toEqual(Buffer.from(await saying("one")));
   expect(await inside.objectKeys("uploads/")).toEqual([]);
 });

@@ -12,8 +12,8 @@ const bulk = bulkLoader(registry);
 
 test("reads cost as many rows among 5,000 modules as among 100", async () => {
   await admin.publish("acme/seed/aws", "1.0.0", { "main.tf": "", "README.md": "About zebras." });
-  const rowsRead = async (first: number) => {
-    const paths = [
+  const rowsRead = async (start: number) => {
+    const pathsFrom = (first: number) => [
       `/acme/copy-${first}/aws/versions`,
       `/acme/copy-${first + 1}/aws/1.0.0/download`,
       `/acme/copy-${first + 2}/aws`,
@@ -26,8 +26,8 @@ test("reads cost as many rows among 5,000 modules as among 100", async () => {
       "/search?q=zebra",
     ];
     const counts = [];
-    for (const client of [reader, admin]) {
-      for (const path of paths) {
+    for (const [index, client] of [reader, admin].entries()) {
+      for (const path of pathsFrom(start + 5 * index)) {
         await inside.advanceClock(SECOND);
         await inside.takeCalls();
         expect((await client.get(`/v1/modules${path}`)).status).toBeLessThan(300);
@@ -46,7 +46,7 @@ test("reads cost as many rows among 5,000 modules as among 100", async () => {
 
 test("a module with 1,000 versions of 60 submodules lists, installs, grows and is deleted", async () => {
   const submodule =
-    'terraform {\n required_providers {\n aws = { source = "hashicorp/aws", version = ">= 5.0" }\n }\n}';
+    'terraform {\n required_providers {\n aws = { source = "hashicorp/aws", version = ">= 5.0" }\n random = { source = "hashicorp/random", version = ">= 3.0" }\n }\n}';
   const files = Object.fromEntries(
     Array.from({ length: 60 }, (_, n) => [`modules/service-${n}/main.tf`, submodule]),
   );
@@ -54,7 +54,11 @@ test("a module with 1,000 versions of 60 submodules lists, installs, grows and i
   await bulk.copyVersion("wide", 0, 998);
   await admin.publish("acme/wide/aws", "1.1.0", files);
 
+  await inside.freezeClock();
   const { versions } = (await reader.get("/v1/modules/acme/wide/aws/versions")).body.modules[0];
+  await inside.takeCalls();
+  await reader.archiveLink("acme/wide/aws", "1.1.0");
+  expect((await inside.takeCalls()).filter(({ kind }) => kind === "d1.replica")).toEqual([]);
   expect(versions).toHaveLength(1000);
   expect(versions.every(({ submodules }) => submodules.length === 60)).toBe(true);
   expect(await reader.archive("acme/wide/aws", "0.500.0")).toEqual(

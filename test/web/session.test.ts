@@ -74,9 +74,10 @@ test("a form that is too large is refused by name", async () => {
 test("a failure shows the id under which it is logged, and nothing of its cause", async () => {
   const visitor = await signedIn(url, admin.token);
   await admin.publish("acme/broken/aws", "1.0.0");
-  for (const key of await registry.inside.objectKeys()) await registry.inside.deleteObject(key);
+  await registry.inside.planFault({ matching: "r2.get", message: "disk on fire" });
   const answer = await visitor.get("/modules/acme/broken/aws/1.0.0/files");
   expect(answer.status).toBe(500);
+  expect(answer.text).not.toContain("fire");
   expect(wordsOf(answer)).toContain(`under ${answer.headers.get("X-Request-Id")}.`);
 });
 

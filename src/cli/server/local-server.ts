@@ -10,8 +10,7 @@ const RECORD = "server.json";
 
 interface ServerRecord {
   pid: number;
-  /** Absent while it is starting. */
-  url?: string;
+  url: string;
   certificateFile?: string;
 }
 
@@ -33,7 +32,7 @@ export function forgetServer(folder: string): Promise<void> {
 }
 
 /** The record of the server that uses this folder, unless that server has died. */
-export async function findRunningServer(folder: string): Promise<ServerRecord | undefined> {
+async function findRunningServer(folder: string): Promise<ServerRecord | undefined> {
   const text = await readDataFile(folder, RECORD);
   const record: ServerRecord | undefined = text ? JSON.parse(text) : undefined;
   return record && record.pid !== process.pid && isAlive(record.pid) ? record : undefined;

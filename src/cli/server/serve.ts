@@ -1,12 +1,13 @@
 import { createServer } from "node:net";
-import { join, relative, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../core/errors.ts";
 import { MINUTE } from "../../core/time.ts";
 import { type Certificate, readCertificate, selfSignedCertificate } from "./certificate.ts";
 import { ensureSecrets, prepareDataFolder, SECRET_FILES } from "./data-folder.ts";
 import { untilStopped, watchOverChildren } from "./lifetime.ts";
-import { findRunningServer, forgetServer, recordServer } from "./local-server.ts";
+import { forgetServer, recordServer } from "./local-server.ts";
+import { lockDataFolder } from "./lock.ts";
 import { startRuntime } from "./runtime.ts";
 import { writeTerraformrc } from "./terraformrc.ts";
 
@@ -38,14 +39,22 @@ export async function serve(
 ): Promise<void> {
   const folder = resolve(options.data);
   await prepareDataFolder(folder);
-  await waitUntilFree(folder, options);
-  await recordServer(folder, {});
+  const lock = await patiently(() => lockDataFolder(folder));
+  if (!lock) {
+    throw new Error(`Another server is using ${options.data}. Stop it, or pass another --data.`);
+  }
+  if (!(await patiently(() => isFree(options)))) {
+    throw new Error(
+      `Port ${options.port} is in use. Stop what is using it, or pass another --port.`,
+    );
+  }
   const watchdog = watchOverChildren();
   try {
     await run(folder, options, onStarted);
   } finally {
     await forgetServer(folder);
     await watchdog.stop();
+    lock.close();
   }
 }
 
@@ -114,29 +123,20 @@ function reachableHost(host: string): string {
 }
 
 /** A server that was just killed takes a moment to let go of its folder and its port. */
-async function waitUntilFree(folder: string, { host, port }: ServeOptions): Promise<void> {
-  for (let triesLeft = 20; ; triesLeft -= 1) {
-    const other = await findRunningServer(folder);
-    const obstacle = other
-      ? `Another server (process ${other.pid}) is using ${relative(".", folder)}. Stop it, pass ` +
-        "another --data, or if there is none, delete server.json there."
-      : await portObstacle(host, port);
-    if (!obstacle) return;
-    if (triesLeft === 0) throw new Error(obstacle);
-    await sleep(100);
-  }
+async function patiently<T>(attempt: () => Promise<T>, triesLeft = 20): Promise<T> {
+  const result = await attempt();
+  return result || triesLeft === 0
+    ? result
+    : sleep(100).then(() => patiently(attempt, triesLeft - 1));
 }
 
-function portObstacle(host: string, port: number): Promise<string | undefined> {
-  return new Promise((settle) => {
+function isFree({ host, port }: ServeOptions): Promise<boolean> {
+  return new Promise((settle, fail) => {
     const probe = createServer();
-    probe.once("error", ({ code, message }: NodeJS.ErrnoException) =>
-      settle(
-        code === "EADDRINUSE"
-          ? `Port ${port} is in use. Stop what is using it, or pass another --port.`
-          : `Cannot listen on ${host} port ${port}: ${message}`,
-      ),
-    );
-    probe.listen(port, host, () => probe.close(() => settle(undefined)));
+    probe.once("error", ({ code, message }: NodeJS.ErrnoException) => {
+      if (code === "EADDRINUSE") settle(false);
+      else fail(new Error(`Cannot listen on ${host} port ${port}: ${message}`));
+    });
+    probe.listen(port, host, () => probe.close(() => settle(true)));
   });
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { RegistryError } from "../../core/errors.ts";
 import { deleteFromRegistry } from "../../publishing/modules.ts";
 import { noContent } from "../responses.ts";
 import { type Route, tokenRoute } from "../route.ts";
@@ -20,7 +21,9 @@ const query = z.object({
   purge: z
     .enum(["true", "false"])
     .optional()
-    .describe("Removes the archives now, rather than after 30 days."),
+    .describe(
+      "Removes the archives now, those of earlier deletions too, rather than after 30 days.",
+    ),
 });
 
 export const deletionRoutes: Route[] = STYLES.flatMap(([method, base]) =>
@@ -31,8 +34,16 @@ export const deletionRoutes: Route[] = STYLES.flatMap(([method, base]) =>
       summary,
       answers: { 204: "Deleted." },
       query,
-      handle: ({ call, params, query: { purge } }) =>
-        deleteFromRegistry(call, fromPath(params), purge === "true").then(noContent),
+      handle({ call, params, query: { purge } }) {
+        // What a script sends when its version or provider is empty: it must not delete more.
+        if (new URL(call.request.url).pathname.endsWith("/")) {
+          throw new RegistryError(
+            400,
+            "The path ends in a slash, as if its last part were missing.",
+          );
+        }
+        return deleteFromRegistry(call, fromPath(params), purge === "true").then(noContent);
+      },
     }),
   ),
 );

@@ -9,19 +9,26 @@ import { presentVcsRepo } from "../vcs/vcs-repo.ts";
 import { type Resource, related, sendResource } from "./json-api.ts";
 
 export async function presentModules(call: Call, modules: Module[]): Promise<Resource[]> {
-  return modules.map(await presenterFor(call, modules));
+  return modules.map(
+    await presenterFor(
+      call,
+      modules.map(({ id }) => id),
+    ),
+  );
 }
 
 export async function sendModule(call: Call, module: Module, status = 200): Promise<Response> {
-  return sendResource(call.request, (await presenterFor(call, [module]))(module), status);
+  return sendResource(call.request, (await presenterFor(call, module.id))(module), status);
 }
 
 /** Reads what the documents of these modules need, in one round trip. */
-async function presenterFor(call: Call, modules: Module[]): Promise<(module: Module) => Resource> {
-  const ids = modules.map(({ id }) => id);
+async function presenterFor(
+  call: Call,
+  ids: string | string[],
+): Promise<(module: Module) => Resource> {
   const [versions, links] = await Promise.all([
     findVersionStates(call.db, ids),
-    findConnectedLinks(call.db, ids),
+    findConnectedLinks(call.db, [ids].flat()),
   ]);
   const states = Map.groupBy(versions, ({ moduleId }) => moduleId);
   return (module) => present(call, module, states.get(module.id) ?? [], links.get(module.id));

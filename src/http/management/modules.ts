@@ -2,6 +2,7 @@ import { foldCase } from "../../core/address.ts";
 import { RegistryError } from "../../core/errors.ts";
 import { changeLink, unlinkModule } from "../../publishing/links.ts";
 import {
+  authorizeSettings,
   createModule,
   getModule,
   getModuleById,
@@ -89,6 +90,8 @@ export const moduleRoutes: Route[] = [
     body: updateModuleDocument,
     async handle({ call, params, body: { vcsRepo, settings } }) {
       const address = fromPath(params);
+      // Before the link changes, so that a refusal leaves everything as it was.
+      authorizeSettings(call, address, settings);
       if (vcsRepo === null) await unlinkModule(call, address);
       else if (vcsRepo) await changeLink(call, address, vcsRepo);
       return sendModule(call, await updateModule(call, address, settings));

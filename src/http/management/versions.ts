@@ -5,6 +5,7 @@ import { receiveUpload } from "../../publishing/upload.ts";
 import { changeLifeCycle, createVersion, getVersion } from "../../publishing/versions.ts";
 import type { Version } from "../../store/versions.ts";
 import { limitedBody } from "../body.ts";
+import { versionParameter } from "../query.ts";
 import { openRoute, type Route, tokenRoute } from "../route.ts";
 import { documentOf, optional, type Resource, related, sendResource } from "./json-api.ts";
 import { fromPath, MODULE_PATH } from "./module-path.ts";
@@ -139,7 +140,7 @@ export const versionRoutes: Route[] = [
     path: `${MODULE_PATH}/version`,
     summary: "Show a version in any state",
     answers: { 200: "The version." },
-    query: z.object({ module_version: z.string() }),
+    query: z.object({ module_version: versionParameter }),
     async handle({ call, params, query }) {
       const { version } = await getVersion(call, fromPath(params), query.module_version);
       return sendResource(call.request, present(version));

@@ -4,7 +4,7 @@ import { readVersion } from "../../access/reading.ts";
 import type { ModuleAddress } from "../../core/address.ts";
 import { compareVersions } from "../../publishing/changes.ts";
 import { loadInterface } from "../../store/content.ts";
-import { filterParameter } from "../query.ts";
+import { versionParameter } from "../query.ts";
 import { sendJson } from "../responses.ts";
 import { openRoute, type Route } from "../route.ts";
 import { presentDetails } from "./documents.ts";
@@ -33,14 +33,16 @@ export function detailRoutes(prefix: Prefix): Route[] {
       path: `${prefix}/:namespace/:name/:provider/:version/changes`,
       summary: "List what a version changed, and whether that breaks its callers",
       answers: { 200: "The changes, breaking ones first, and the bump they need." },
-      query: z.object({ from: filterParameter.describe("By default the previous version.") }),
+      query: z.object({
+        from: versionParameter.optional().describe("By default the previous version."),
+      }),
       token: "optional",
       async handle({ visit, params, query }) {
         const comparison = await compareVersions(
           visit,
           addressOf(params),
           params.version,
-          query.from,
+          query.from || undefined,
         );
         const { from, to, requiredBump, changes } = comparison;
         return sendJson(visit.request, { from, to, required_bump: requiredBump, changes });

@@ -67,13 +67,13 @@ function versionList(module: Module, releases: Releases): PreparedJson {
   if (!prepared) {
     const entries = releases.all
       .filter(({ revocation }) => revocation === null)
-      .map(({ version, deprecation, requirements }) => {
-        const head = JSON.stringify({ version, deprecation });
-        return `${head.slice(0, -1)},${requirements.slice(1)}`;
+      .flatMap(({ version, deprecation, requirements }, index) => {
+        const head = JSON.stringify({ version, deprecation }).slice(0, -1);
+        return [`${index > 0 ? "," : ""}${head},`, requirements.slice(1)];
       });
     // Renovate finds a module's repository here, if it is a URL. Terraform ignores it.
     const source = JSON.stringify(module.source ?? formatAddress(module));
-    prepared = prepareJson(`{"modules":[{"source":${source},"versions":[${entries.join(",")}]}]}`);
+    prepared = prepareJson([`{"modules":[{"source":${source},"versions":[`, ...entries, "]}]}"]);
     versionLists.set(releases, prepared);
   }
   return prepared;

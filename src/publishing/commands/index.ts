@@ -1,4 +1,4 @@
-import { deleteModules, deleteVersion } from "./delete.ts";
+import { deleteTarget } from "./delete.ts";
 import { changeLifeCycle } from "./life-cycle.ts";
 import { linkCommands } from "./links.ts";
 import { createModule, updateModule } from "./modules.ts";
@@ -13,13 +13,12 @@ export const commands = {
   createModule,
   updateModule,
   moveModule,
-  deleteModules,
+  deleteTarget,
   reserveVersion,
   acceptUpload,
   commitVersion,
   failVersion,
   changeLifeCycle,
-  deleteVersion,
   redrive,
   ...linkCommands,
   ...restoreCommands,

@@ -12,6 +12,7 @@ import { relabelListing } from "../../store/listing.ts";
 import { type Module, updateModuleRow } from "../../store/modules.ts";
 import { findOrganization } from "../../store/organizations.ts";
 import { deleteRedirectRow, redirects } from "../../store/redirects.ts";
+import { moveRetiredContent } from "../../store/retired-content.ts";
 import type { Sql } from "../../store/sql.ts";
 import { findUnfinishedVersions } from "../../store/versions.ts";
 import { requireModule, type Writer } from "../writer.ts";
@@ -93,6 +94,7 @@ function leaveRedirect(module: Module, target: ModuleAddress): Sql[] {
     copyDeletedVersions(module, target),
     // Should the old address be taken again, immutable-versions still knows what it served.
     rememberVersions(module),
+    moveRetiredContent(module, target),
     deleteRedirectRow(target),
     redirects.insert({ organization, name, provider, moduleId }),
   ];

@@ -6,9 +6,11 @@ import { redriveImports } from "../imports/index.ts";
 import type { Writer } from "../writer.ts";
 import { failure, failVersion } from "./verdict.ts";
 
-const RESEND_AFTER = 25 * SECOND;
-/** Enough to outlast the five minutes of CPU that reading the largest archive may take. */
-const MOST_TRIES = 14;
+/**
+ * How long each try has, in seconds, before the next. Soon at first, for a message that was lost;
+ * then ever later, since it may only be slow, or waiting in a backlog that copies would lengthen.
+ */
+const PATIENCE = [25, 25, 25, 60, 120, 300, 600, 600, 600];
 /** An upload link lasts an hour; the second hour is for an upload that is still under way. */
 const UPLOAD_OVERDUE_AFTER = 2 * HOUR;
 
@@ -27,7 +29,7 @@ export async function sendForReading(
   { id, uploadId, tries }: { id: string; uploadId: string; tries: number },
   changes: Partial<Version> = {},
 ): Promise<void> {
-  const retryAt = timestamp(RESEND_AFTER);
+  const retryAt = timestamp((PATIENCE[tries] ?? 0) * SECOND);
   await writer.wakeAt(retryAt);
   await writer.db.write([
     updateVersionRow(id, {
@@ -64,7 +66,7 @@ async function expireIfAbandoned({ db }: Writer, version: Version): Promise<void
 async function resendIfOverdue(writer: Writer, version: Version): Promise<void> {
   const { id, uploadId, tries, retryAt } = version;
   if (retryAt !== null && retryAt > timestamp()) return writer.wakeAt(retryAt);
-  if (uploadId !== null && tries < MOST_TRIES)
+  if (uploadId !== null && tries < PATIENCE.length)
     return sendForReading(writer, { id, uploadId, tries });
   const error = `The upload had no verdict after ${tries} tries. Publish the version again.`;
   await failVersion(writer, { versionId: id, uploadId, error });

@@ -27,7 +27,8 @@ export interface Attribution {
   publishedAt: string | null;
 }
 
-export const VERSION_GONE = "The version that this link was for has been deleted.";
+export const VERSION_GONE =
+  "The version that this link was for has been deleted, replaced or moved to another organization.";
 
 /** A version as it starts out: an upload that is yet to arrive. */
 export function draftVersion(module: Module, version: string, publisher: Actor): Version {
@@ -73,7 +74,9 @@ export async function reserveVersion(
   refuseIfLinked(module);
   const draft = { ...draftVersion(module, input.version, attribution.publisher), ...attribution };
   const existing = await findVersion(db, module.id, draft.sortKey);
-  if (existing && !isOpen(existing)) throw alreadyExists(module, existing, input.version);
+  const isRetry = existing?.status === "pending" && existing.version === input.version;
+  if (existing && !isRetry && !hasFailed(existing.status))
+    throw alreadyExists(module, existing, input.version);
 
   // One that is waiting or has failed starts over under the same id, so a retried job succeeds.
   const version = existing ? { ...draft, id: existing.id, createdAt: existing.createdAt } : draft;
@@ -96,10 +99,7 @@ export async function acceptUpload(
   const { module, version } = found;
   if (!isOpen(version)) {
     if (version.uploadSha256 === upload.sha256) return { needed: false };
-    throw new RegistryError(
-      409,
-      `Version ${version.version} was already uploaded with other bytes. Publish a new version.`,
-    );
+    throw otherBytes(version);
   }
   refuseIfLinked(module);
   const changes = { ...attribution, uploadSha256: upload.sha256, error: null, warnings: [] };
@@ -107,7 +107,15 @@ export async function acceptUpload(
   return { needed: true };
 }
 
-function isOpen({ status }: Version): boolean {
+export function otherBytes({ version }: Version): RegistryError {
+  return new RegistryError(
+    409,
+    `Version ${version} was already uploaded with other bytes. Publish a new version.`,
+  );
+}
+
+/** Whether the version can take an upload. */
+export function isOpen({ status }: Version): boolean {
   return status === "pending" || hasFailed(status);
 }
 
@@ -121,7 +129,8 @@ function refuseIfLinked(module: Module): void {
 }
 
 function alreadyExists(module: Module, existing: Version, wanted: string): RegistryError {
-  const state = existing.status === "ok" ? "already exists" : "already exists and is being read";
+  const state =
+    existing.status === "reg_ingressing" ? "already exists and is being read" : "already exists";
   const builds =
     existing.version === wanted
       ? ""

@@ -22,7 +22,7 @@ export async function showModuleSettings(context: PageContext): Promise<Response
   const { call, scene, isOwner } = await loadManaged(context);
   const { module } = scene;
   const [states, links, connections] = await Promise.all([
-    findVersionStates(call.db, [module.id]),
+    findVersionStates(call.db, module.id),
     findConnectedLinks(call.db, [module.id]),
     isOwner ? findConnections(call.db, module.organization) : undefined,
   ]);

@@ -179,15 +179,36 @@ describe.each([
     expect((await admin.get(`/v1/modules/acme/${name}/oci/1.0.0/download`)).status).toBe(404);
   });
 
+  test("refuses a path whose last part is empty", async () => {
+    await admin.publish(`acme/${name}-kept/aws`, "1.0.0");
+    for (const path of [`${name}-kept/`, `${name}-kept/aws/?purge=true`])
+      expect((await remove(path)).status).toBe(400);
+    expect(await admin.versions(`acme/${name}-kept/aws`)).toEqual(["1.0.0"]);
+  });
+
+  test("purges what was deleted earlier, and only that", async () => {
+    const objects = async () => (await inside.objectKeys()).length;
+    const before = await objects();
+    for (const version of ["1.0.0", "1.1.0", "1.2.0"])
+      await admin.publish(`acme/${name}-leak/aws`, version);
+    for (const version of ["1.1.0", "1.2.0"]) await remove(`${name}-leak/aws/${version}`);
+    for (const version of ["9.0.0", "junk"])
+      expect((await remove(`${name}-leak/aws/${version}?purge=true`)).status).toBe(404);
+    expect((await remove(`${name}-leak/aws/v1.2.0?purge=true`)).status).toBe(204);
+    expect(await objects()).toBe(before + 6);
+    await remove(`${name}-leak?purge=true`);
+    expect(await objects()).toBe(before);
+  });
+
   test("keeps the content, unless told to purge it", async () => {
     const before = await inside.objectKeys();
-    await admin.publish(`acme/${name}/aws`, "1.0.0");
+    await admin.publish(`acme/${name}-gone/aws`, "1.0.0");
     const withOne = await inside.objectKeys();
     expect(withOne).toHaveLength(before.length + 3);
-    await admin.publish(`acme/${name}/aws`, "1.1.0");
-    expect((await remove(`${name}/aws/1.1.0?purge=yes`)).status).toBe(400);
-    await remove(`${name}/aws/1.1.0?purge=true`);
-    await remove(name);
+    await admin.publish(`acme/${name}-gone/aws`, "1.1.0");
+    expect((await remove(`${name}-gone/aws/1.1.0?purge=yes`)).status).toBe(400);
+    await remove(`${name}-gone/aws/1.1.0?purge=true`);
+    await remove(`${name}-gone`);
     expect(await inside.objectKeys()).toEqual(withOne);
   });
 });

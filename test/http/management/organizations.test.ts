@@ -29,6 +29,7 @@ describe("organizations", () => {
   test.each([
     [{ name: "aCME" }, "already exists"],
     [{ name: "Search" }, "reserves"],
+    [{ name: "actions" }, "reserves"],
     [{ name: "a.b" }, "data.attributes.name must be 1 to 64 letters"],
     [{ name: "a".repeat(65) }, "must be 1 to 64 letters"],
     [{}, "data.attributes.name is required."],

@@ -23,6 +23,13 @@ export default {
     if (!control) return worker.fetch(request, instrument(env), context);
     return Response.json({ value: await controls(env)[control](...(await request.json())) });
   },
-  queue: (batch, env, context) => worker.queue(batch, instrument(env), context),
+  queue({ queue, messages }, env, context) {
+    // Without the waits between tries, which add up to minutes.
+    const hurried = messages.map((message) => {
+      const { id, body, attempts } = message;
+      return { id, body, attempts, ack: () => message.ack(), retry: () => message.retry() };
+    });
+    return worker.queue({ queue, messages: hurried }, instrument(env), context);
+  },
   scheduled: (controller, env, context) => worker.scheduled(controller, instrument(env), context),
 };
