@@ -18,11 +18,20 @@ export async function lookUpPrincipal(
 ): Promise<Principal | undefined> {
   const { env, token } = visit;
   if (token === undefined) return undefined;
-  const principal = await principals.get(visit, token, freshness, () =>
-    findPrincipal(env, db, token),
+  return unlessExpired(
+    await principals.get(visit, token, freshness, () => findPrincipal(env, db, token)),
   );
-  const expired = principal?.expiresAt && Date.parse(principal.expiresAt) <= Date.now();
-  return expired ? undefined : principal;
+}
+
+/** The same from memory alone. Undefined also when memory does not know. */
+export function recallPrincipal({ token }: Visit): Principal | undefined {
+  return token === undefined ? undefined : unlessExpired(principals.recall(token));
+}
+
+function unlessExpired(principal: Principal | undefined): Principal | undefined {
+  return principal?.expiresAt && Date.parse(principal.expiresAt) <= Date.now()
+    ? undefined
+    : principal;
 }
 
 /** For a change: demands a token and checks it on the primary, past every cache. */

@@ -1,13 +1,24 @@
 import { formatAddress, type ModuleAddress } from "../core/address.ts";
 import { RegistryError } from "../core/errors.ts";
 import { browseModules, type ListedModule, type ModuleFilter, type Page } from "../store/browse.ts";
-import { type Catalog, catalogNeedsReading, findRelease, readCatalog } from "../store/catalog.ts";
+import {
+  type Catalog,
+  catalogNeedsReading,
+  findRelease,
+  readCatalog,
+  recallCatalog,
+} from "../store/catalog.ts";
 import { Database } from "../store/database.ts";
 import type { Module } from "../store/modules.ts";
 import { findOrganization } from "../store/organizations.ts";
 import { findRedirectTargets } from "../store/redirects.ts";
 import type { PublishedVersion } from "../store/versions.ts";
-import { identifyReader, lookUpPrincipal, unauthenticated } from "./authenticate.ts";
+import {
+  identifyReader,
+  lookUpPrincipal,
+  recallPrincipal,
+  unauthenticated,
+} from "./authenticate.ts";
 import type { Principal, Visit } from "./call.ts";
 import { may, notFound, visibilityOf } from "./permissions.ts";
 import { throttle } from "./rate-limits.ts";
@@ -28,49 +39,43 @@ export interface Reading {
   module: Module;
 }
 
+interface VersionReading extends Reading {
+  version: PublishedVersion;
+}
+
 /** A module that has published versions, for a caller who may read it. */
-export async function readModule(visit: Visit, address: ModuleAddress): Promise<Reading> {
-  const { found: _, ...reading } = await read(visit, address, ({ releases }) =>
-    releases.all.length > 0 ? true : "has no published version",
-  );
-  return reading;
+export function readModule(visit: Visit, address: ModuleAddress): Promise<Reading> {
+  return read(visit, address, ({ releases }) => releases.all.at(-1) ?? "has no published version");
 }
 
 /** One published version, revoked or not; by default the latest. */
-export async function readVersion(
+export function readVersion(
   visit: Visit,
   address: ModuleAddress,
   number?: string,
-): Promise<Reading & { version: PublishedVersion }> {
-  const { found, ...reading } = await read(visit, address, ({ releases }) =>
+): Promise<VersionReading> {
+  return read(visit, address, ({ releases }) =>
     number === undefined
       ? (releases.latest ?? "has no installable version")
       : (findRelease(releases, number) ?? `has no published version ${number}`),
   );
-  return { ...reading, version: found };
 }
 
-/** Gives what the caller wants from a catalog, or the words for what the module lacks. */
-type Selector<T> = (catalog: Catalog) => T | string;
+/** Gives the version that the caller wants, or the words for what the module lacks. */
+type Selector = (catalog: Catalog) => PublishedVersion | string;
 
 /**
  * The token and the module come from memory, or together from a replica. Only a yes is believed
  * from there: a no may be lag, so it is asked again on the primary.
  */
-async function read<T extends object | true>(
+async function read(
   visit: Visit,
   address: ModuleAddress,
-  select: Selector<T>,
+  select: Selector,
   onPrimary = false,
-): Promise<Reading & { found: T }> {
-  const db = onPrimary ? visit.db : Database.replica(visit.env.DB);
-  const freshness = onPrimary ? "current" : "fresh";
-  // A token that is about to go stale joins the module's round trip, so the download needs none.
-  const tokenFreshness = !onPrimary && catalogNeedsReading(address) ? "young" : freshness;
-  const [principal, catalog] = await Promise.all([
-    lookUpPrincipal(visit, db, tokenFreshness),
-    readCatalog(visit, db, address, freshness),
-  ]);
+): Promise<VersionReading> {
+  const known = onPrimary ? undefined : recall(visit, address);
+  const [principal, catalog] = known ?? (await lookUp(visit, address, onPrimary));
 
   const { module, movedTo } = catalog;
   const badToken = visit.token !== undefined && !principal;
@@ -78,13 +83,31 @@ async function read<T extends object | true>(
   const allowed =
     !badToken && may(principal, "read", { organization, name, public: catalog.public });
   const found = allowed && module ? select(catalog) : undefined;
-  if (module && found && typeof found !== "string") return { principal, catalog, module, found };
+  if (module && typeof found === "object") return { principal, catalog, module, version: found };
   if (!badToken && movedTo && may(principal, "read", movedTo)) throw new ModuleMoved(movedTo);
 
   if (!onPrimary) return read(visit, address, select, true);
   if (!allowed && !principal) throw await unauthenticated(visit);
   if (found) throw new RegistryError(404, `${formatAddress(address)} ${found}.`);
   throw notFound(formatAddress(address));
+}
+
+type Facts = [Principal | undefined, Catalog];
+
+function recall(visit: Visit, address: ModuleAddress): Facts | undefined {
+  const [principal, catalog] = [recallPrincipal(visit), recallCatalog(address)];
+  return catalog && (principal || visit.token === undefined) ? [principal, catalog] : undefined;
+}
+
+function lookUp(visit: Visit, address: ModuleAddress, onPrimary: boolean): Promise<Facts> {
+  const db = onPrimary ? visit.db : Database.replica(visit.env.DB);
+  const freshness = onPrimary ? "current" : "fresh";
+  // A token that is about to go stale joins the module's round trip, so the download needs none.
+  const tokenFreshness = !onPrimary && catalogNeedsReading(address) ? "young" : freshness;
+  return Promise.all([
+    lookUpPrincipal(visit, db, tokenFreshness),
+    readCatalog(visit, db, address, freshness),
+  ]);
 }
 
 export interface Browsing {

@@ -6,9 +6,13 @@ import { drain } from "./body.ts";
 import { answerError } from "./errors.ts";
 import { logRequest } from "./request-log.ts";
 import type { AppContext } from "./route.ts";
+import { RememberingRouter } from "./router.ts";
 import { routes } from "./routes.ts";
 
-export const app = new Hono<{ Bindings: Env; Variables: AppContext["var"] }>({ strict: false });
+export const app = new Hono<{ Bindings: Env; Variables: AppContext["var"] }>({
+  strict: false,
+  router: new RememberingRouter(),
+});
 
 app.use(async (context, next) => {
   const startedAt = Date.now();

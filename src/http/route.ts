@@ -48,8 +48,11 @@ export function openRoute<Path extends string, Query = undefined, Body = undefin
   return {
     ...definition,
     async respond(context) {
-      const visit = visitOf(context);
-      return definition.handle({ visit, ...(await readInput(context, definition)) });
+      const body = definition.body && (await readJson(context.req.raw));
+      return await definition.handle({
+        visit: visitOf(context),
+        ...inputOf(context, definition, body),
+      });
     },
   };
 }
@@ -66,7 +69,8 @@ export function tokenRoute<Path extends string, Query = undefined, Body = undefi
     async respond(context) {
       const call = await authenticate(visitOf(context));
       if (definition.method !== "GET") await throttle(call, "WRITE_LIMIT", call.principal);
-      return definition.handle({ call, ...(await readInput(context, definition)) });
+      const body = definition.body && (await readJson(context.req.raw));
+      return await definition.handle({ call, ...inputOf(context, definition, body) });
     },
   };
 }
@@ -77,14 +81,15 @@ function visitOf({ req, env, executionCtx }: AppContext): Visit {
   return createVisit(req.raw, env, executionCtx, token || undefined);
 }
 
-async function readInput<Path extends string, Query, Body>(
+function inputOf<Path extends string, Query, Body>(
   context: AppContext,
   { query, body }: Description<Path, Query, Body>,
-): Promise<Input<Path, Query, Body>> {
+  json: unknown,
+): Input<Path, Query, Body> {
   return {
     context,
     params: context.req.param() as Record<ParamKeys<Path>, string>,
     query: (query && validate(query, context.req.query(), 400)) as Query,
-    body: (body && validate(body, await readJson(context.req.raw))) as Body,
+    body: (body && validate(body, json)) as Body,
   };
 }

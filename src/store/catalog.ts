@@ -47,6 +47,10 @@ export function readCatalog(
   );
 }
 
+export function recallCatalog(address: ModuleAddress): Catalog | undefined {
+  return catalogs.recall(keyOf(address));
+}
+
 export function catalogNeedsReading(address: ModuleAddress): boolean {
   return catalogs.misses(keyOf(address));
 }

@@ -34,6 +34,12 @@ export class ReadCache<T> {
     });
   }
 
+  /** The fresh value, if there is one. For the hot path, where every promise counts. */
+  recall(key: string): T | undefined {
+    const entry = this.#entries.get(key);
+    return entry && meets("fresh", entry) ? entry.value : undefined;
+  }
+
   /** Whether asking for a fresh value would start a read. */
   misses(key: string): boolean {
     return ![this.#entries.peek(key), this.#underWay.get(key)].some(
