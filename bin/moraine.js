@@ -10,6 +10,12 @@ import { fileURLToPath } from "node:url";
 const entry = new URL("../dist/cli.js", import.meta.url);
 const [major, minor] = process.versions.node.split(".").map(Number);
 
+// A signal to `npm start` reaches only the shell in between, which dies without passing it on.
+if (process.env.npm_lifecycle_event === "start") {
+  const shell = process.ppid;
+  setInterval(() => process.ppid !== shell && process.kill(process.pid), 250).unref();
+}
+
 if (!existsSync(entry)) fail("The command is not built yet. Run `npm install` in the checkout.");
 else if (major > 22 || (major === 22 && minor >= 19)) await import(entry);
 else relaunch();

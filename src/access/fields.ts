@@ -21,7 +21,11 @@ export const versionField = z.string().transform((text, context) => {
 });
 
 export function textField(maxLength: number): z.ZodString {
-  return z.string().trim().max(maxLength, `must be at most ${maxLength} characters`);
+  return z
+    .string()
+    .trim()
+    .max(maxLength, `must be at most ${maxLength} characters`)
+    .refine((text) => !/[^\P{Cc}\t\r\n]/u.test(text), "must not hold control characters");
 }
 
 /** Pages link to these, so no other scheme may get in. Empty means none. */

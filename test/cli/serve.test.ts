@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
@@ -44,6 +45,17 @@ test("data, secrets and terraformrc survive a restart; SIGINT and SIGTERM leave 
   const secondFamily = family(second.child.pid);
   expect(await second.stop("SIGTERM")).toBe(0);
   await expectGone(secondFamily);
+});
+
+test("a signal to `npm start` leaves no process either", async () => {
+  const data = join(await scratchFolder(), "data");
+  // Without its build step, which other tests' servers would notice.
+  const flags = ["--silent", "--ignore-scripts", "--", "--port", "0", "--data", data];
+  const npm = spawn("npm", ["start", ...flags], { stdio: ["ignore", "pipe", "ignore"] });
+  expect(String(await once(npm.stdout, "data"))).toContain("Moraine is running");
+  const pids = family(npm.pid);
+  npm.kill("SIGTERM");
+  await expectGone(pids);
 });
 
 describe("a running server", async () => {

@@ -1,6 +1,5 @@
 import * as z from "zod";
 import type { Visit } from "../../access/call.ts";
-import { textField } from "../../access/fields.ts";
 import { type Browsing, browse, readProviders } from "../../access/reading.ts";
 import type { Page } from "../../store/browse.ts";
 import { countParameter, filterParameter, queryWith } from "../query.ts";
@@ -21,7 +20,12 @@ const listQuery = pageQuery.extend({
 });
 
 const searchQuery = listQuery.extend({
-  q: textField(500).min(1, "is required").describe('Words, matched as prefixes, and "phrases".'),
+  q: z
+    .string()
+    .trim()
+    .max(500, "must be at most 500 characters")
+    .min(1, "is required")
+    .describe('Words, matched as prefixes, and "phrases".'),
 });
 
 const answers = { 200: "A page of modules, each at its latest version." };

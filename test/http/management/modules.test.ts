@@ -81,6 +81,7 @@ test.each([
   [{ name: "x", provider: "aws", source: "javascript:alert(1)" }, "must be an http or https URL"],
   [{ name: "x", provider: "aws", description: "d".repeat(1001) }, "at most 1000 characters"],
   [{ name: "x", provider: "aws", "registry-name": "public" }, "lists no public modules"],
+  [{ name: "x", provider: "aws", description: "a\0b" }, "must not hold control characters"],
   [{ name: "x", provider: "aws", namespace: "other" }, "namespace must be acme"],
 ])("creating %j gets 422", async (attributes, detail) => {
   await admin.createModule("acme/Vpc/aws");
