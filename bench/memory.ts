@@ -29,7 +29,7 @@ export interface MemoryResult {
 
 type Run = Pick<MemoryResult, "peakBytes" | "seconds">;
 
-export async function benchMemory(): Promise<MemoryResult[]> {
+async function benchMemory(): Promise<MemoryResult[]> {
   const folder = await mkdtemp(join(tmpdir(), "moraine-bench-"));
   try {
     const bundle = join(folder, "worker.js");

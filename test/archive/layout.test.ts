@@ -23,11 +23,11 @@ describe("the top folder", () => {
 
 describe("a module in a monorepo", () => {
   const repository = {
-    "shared/versions.tf": "# versions\n",
-    "shared/templates/a.tftpl": "a",
+    "common/versions.tf": "# versions\n",
+    "common/templates/a.tftpl": "a",
     "modules/vpc/main.tf": MAIN,
-    "modules/vpc/versions.tf": symlink("../../shared/versions.tf"),
-    "modules/vpc/templates": symlink("../../shared/templates"),
+    "modules/vpc/versions.tf": symlink("../../common/versions.tf"),
+    "modules/vpc/templates": symlink("../../common/templates"),
     "modules/vpc2/broken.tf": symlink("nowhere"),
     "live/terraform.tfstate": "{}",
   };

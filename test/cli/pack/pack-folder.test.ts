@@ -63,8 +63,8 @@ describe("a link", () => {
 
   test("outside the folder is copied only when asked", async () => {
     const folder = await moduleFolder(
-      { "../module-shared/a.tf": "# a" },
-      { lib: "../module-shared" },
+      { "../module-common/a.tf": "# a" },
+      { lib: "../module-common" },
     );
     await expect(packModuleFolder(folder, {})).rejects.toThrow(/link lib .*--follow-links/);
     const module = await packModuleFolder(folder, { followLinks: true });

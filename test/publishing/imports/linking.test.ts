@@ -155,9 +155,9 @@ describe("a monorepo", async () => {
   const source = await host.addRepository("infra");
   const files = {
     ".gitmodules": '[submodule "policies"]\n\tpath = modules/vpc/policies\n\turl = ../policies\n',
-    "shared/versions.tf": "# Shared\n",
+    "common/versions.tf": "# Shared\n",
     "modules/vpc/main.tf": "",
-    "modules/vpc/versions.tf": { link: "../../shared/versions.tf" },
+    "modules/vpc/versions.tf": { link: "../../common/versions.tf" },
     "modules/vpc/policies": { submodule: true as const },
     "modules/dns/dns.tf": "",
   };
