@@ -82,6 +82,7 @@ CREATE TABLE deleted_versions (
   provider TEXT NOT NULL COLLATE NOCASE,
   sort_key TEXT NOT NULL,
   version TEXT NOT NULL,
+  module_id TEXT NOT NULL, -- the module it was deleted from, which may be gone
   files_sha256 TEXT,
   commit_sha TEXT,
   deleted_at TEXT NOT NULL,

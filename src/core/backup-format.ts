@@ -115,6 +115,7 @@ export const RECORDS = {
   deletedVersions: z.strictObject({
     ...address,
     version,
+    moduleId: id,
     filesSha256: sha256.nullable(),
     commitSha: text.nullable(),
     deletedAt: time,

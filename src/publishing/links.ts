@@ -8,7 +8,7 @@ import { withChanges } from "../core/records.ts";
 import type { Module, ModuleSettings } from "../store/modules.ts";
 import type { Connection } from "../store/vcs-connections.ts";
 import { findLinkedModule, findModulesOfConnection, type Link } from "../store/vcs-links.ts";
-import { type ConnectionChange, changeConnection, findOwnConnection } from "../vcs/connections.ts";
+import { type ConnectionChange, changeConnection, getConnection } from "../vcs/connections.ts";
 import { repositoryOf } from "../vcs/credentials.ts";
 import { HostFailure } from "../vcs/failure.ts";
 import type { LinkSettings, NewLink } from "./commands/links.ts";
@@ -128,7 +128,8 @@ async function connectionIn(
   organization: string | undefined,
   id: string,
 ): Promise<Connection> {
-  const connection = await findOwnConnection(call, id);
+  // It reads any repository, so it takes an owner of the whole organization, not of some modules.
+  const connection = await getConnection(call, id);
   if (organization && foldCase(organization) !== foldCase(connection.organization)) {
     throw notFound(`The connection ${id} in ${organization}`);
   }

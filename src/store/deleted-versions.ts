@@ -8,6 +8,7 @@ import { table } from "./table.ts";
 export interface DeletedVersion extends ModuleAddress {
   sortKey: string;
   version: string;
+  moduleId: string;
   /** Null when the number was never published. */
   filesSha256: string | null;
   commitSha: string | null;
@@ -33,27 +34,29 @@ export function versionsOf(module: Module, versionId?: string): Sql {
   return versionId === undefined ? sql`module_id = ${module.id}` : sql`id = ${versionId}`;
 }
 
+/** A number that was never published has no files, and must not erase those of one that was. */
+const KEEPING_THE_LATEST = sql`ON CONFLICT DO UPDATE SET
+  files_sha256 = coalesce(excluded.files_sha256, files_sha256), version = excluded.version,
+  module_id = excluded.module_id, commit_sha = excluded.commit_sha, deleted_at = excluded.deleted_at`;
+
 /** Remembers what these versions held at the module's address, before they leave it. */
 export function rememberVersions(module: Module, versionId?: string): Sql {
   return sql`INSERT INTO deleted_versions
-      (organization, name, provider, sort_key, version, files_sha256, commit_sha, deleted_at)
+      (organization, name, provider, sort_key, version, module_id, files_sha256, commit_sha, deleted_at)
     SELECT ${module.organization}, ${module.name}, ${module.provider},
-      sort_key, version, files_sha256, commit_sha, ${timestamp()}
+      sort_key, version, module_id, files_sha256, commit_sha, ${timestamp()}
     FROM versions WHERE ${versionsOf(module, versionId)}
-    ON CONFLICT DO UPDATE SET
-      files_sha256 = coalesce(excluded.files_sha256, files_sha256),
-      commit_sha = excluded.commit_sha,
-      deleted_at = excluded.deleted_at`;
+    ${KEEPING_THE_LATEST}`;
 }
 
 /** A moved module's deleted numbers stay deleted at its new address. */
 export function copyDeletedVersions(from: ModuleAddress, to: ModuleAddress): Sql {
   return sql`INSERT INTO deleted_versions
-      (organization, name, provider, sort_key, version, files_sha256, commit_sha, deleted_at)
+      (organization, name, provider, sort_key, version, module_id, files_sha256, commit_sha, deleted_at)
     SELECT ${to.organization}, ${to.name}, provider,
-      sort_key, version, files_sha256, commit_sha, deleted_at
+      sort_key, version, module_id, files_sha256, commit_sha, deleted_at
     FROM deleted_versions WHERE ${atAddress(from)}
-    ON CONFLICT DO UPDATE SET files_sha256 = coalesce(excluded.files_sha256, files_sha256)`;
+    ${KEEPING_THE_LATEST}`;
 }
 
 /** A version of the module, deleted or not, whose number `address` once gave to other files. */

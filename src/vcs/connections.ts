@@ -77,7 +77,8 @@ export async function createConnection(
 }
 
 function checkUrl(env: Env, field: string, text: string): void {
-  const url = /[\s?#]/.test(text) ? null : URL.parse(text);
+  // Stored as given, so nothing that the parser would have to repair.
+  const url = /^\w+:\/\/[^\s?#\\]+$/.test(text) ? URL.parse(text) : null;
   const objection = url
     ? objectionTo(url, isOn(env.MORAINE_ALLOW_PRIVATE_VCS))
     : "must be a URL without a query, such as https://git.example.com";
@@ -89,18 +90,13 @@ export async function listConnections(call: Call, organization: string): Promise
   return findConnections(call.db, organization);
 }
 
-/** A connection of one of the caller's organizations, by either id. It checks no further right. */
-export async function findOwnConnection({ db, principal }: Call, id: string): Promise<Connection> {
+/** By either of its ids. */
+export async function getConnection({ db, principal }: Call, id: string): Promise<Connection> {
   const connection = await findConnection(db, id);
   if (!connection || !may(principal, "read", { organization: connection.organization })) {
     throw notFound(`The connection ${id}`);
   }
-  return connection;
-}
-
-export async function getConnection(call: Call, id: string): Promise<Connection> {
-  const connection = await findOwnConnection(call, id);
-  authorize(call.principal, "owner", { organization: connection.organization });
+  authorize(principal, "owner", { organization: connection.organization });
   return connection;
 }
 

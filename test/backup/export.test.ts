@@ -52,6 +52,17 @@ test("a second export copies only what is new, and only --prune removes anything
   expect(await moraine.text("verify", folder)).toBe("2 archives checked, 0 damaged.\n");
 });
 
+test("an empty registry cannot replace the backup, until it has imported it", async () => {
+  const folder = await exported();
+  const before = await manifestOf(folder);
+  const rebuilt = await startRegistry();
+  const other = moraineAt(rebuilt.url, rebuilt.admin.token);
+  expect(await other.failure("export", folder, "--prune")).toContain("backup of another registry");
+  expect(await manifestOf(folder)).toEqual(before);
+  await other.text("import", folder);
+  expect((await other.json("export", folder, "--prune")).archives).toMatchObject({ copied: 0 });
+});
+
 test("an export that breaks off leaves the one before it whole", async () => {
   const folder = await exported();
   const before = await manifestOf(folder);

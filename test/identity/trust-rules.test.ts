@@ -81,6 +81,12 @@ describe("a job is refused for", () => {
       { pipeline_source: "merge_request_event" },
       "pull request",
     ],
+    [
+      "a child pipeline on a branch",
+      ...gitlab,
+      { pipeline_source: "parent_pipeline", ref_type: "branch" },
+      "pull request",
+    ],
     ["running in another project", ...gitlab, { job_project_id: "816" }, "fork"],
     [
       "another workflow",

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { expect, test } from "vitest";
+import { sha256Hex } from "../../src/core/ids.ts";
 import { NEWEST_MIGRATION } from "../../src/store/health.ts";
 
 const migrations = readdirSync("migrations").sort();
@@ -28,4 +29,14 @@ test("the migrations produce schema.sql", () => {
 
 test("the health check knows the newest migration", () => {
   expect(NEWEST_MIGRATION).toBe(migrations.at(-1));
+});
+
+// Databases have applied these as they are. A change to the schema goes in a new migration.
+test.each([
+  ["0001_registry.sql", "ad10f1057ba48b50"],
+  ["0002_vcs.sql", "b7e7cb26c57589e6"],
+  ["0003_identity.sql", "6c76f36f3d411293"],
+])("the released migration %s is unchanged", (name, checksum) => {
+  const text = readFileSync(`migrations/${name}`, "utf8").replaceAll("\r\n", "\n");
+  expect(sha256Hex(text).slice(0, 16)).toBe(checksum);
 });

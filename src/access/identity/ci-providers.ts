@@ -73,7 +73,10 @@ const gitlabJob = z
     workflow: fileIn(claims.ci_config_ref_uri ?? "", `/${repository}//`),
     ref: `refs/${claims.ref_type === "tag" ? "tags" : "heads"}/${claims.ref}`,
     environment: claims.environment ?? undefined,
-    pullRequest: /^(merge_request|external_pull_request)_event$/.test(claims.pipeline_source),
+    pullRequest:
+      /^(merge_request|external_pull_request)_event$/.test(claims.pipeline_source) ||
+      // A child pipeline does not say what started its parent, and only a tag rules that out.
+      (claims.pipeline_source === "parent_pipeline" && claims.ref_type === "branch"),
     hazard:
       (claims.job_project_id ?? repositoryId) === repositoryId
         ? undefined

@@ -44,6 +44,7 @@ export class Export {
     const folder = this.#folder;
     await refuseForeignFolder(folder);
     const versions = await greet(this.#registry);
+    await refuseOtherRegistry(this.#registry, folder);
     const exportedAt = timestamp();
     const snapshot = exportedAt.replace(/[-:]/g, "");
     await mkdir(join(folder, SNAPSHOTS, snapshot), OWNER_ONLY);
@@ -119,6 +120,23 @@ async function refuseForeignFolder(folder: string): Promise<void> {
   const snapshots = (await ifPresent(readdir(join(folder, SNAPSHOTS)))) ?? [];
   if (names.length === 0 || snapshots.some((name) => SNAPSHOT_NAME.test(name))) return;
   throw new Error(`${folder} holds other files: name a new or empty folder, or an earlier export.`);
+}
+
+/**
+ * An empty or a different registry must not replace, and then prune, a backup. A registry is known
+ * by its audit log, which never loses an event and goes with it through an import.
+ */
+async function refuseOtherRegistry(registry: Registry, folder: string): Promise<void> {
+  const previous = await openSnapshot(folder).catch(() => undefined);
+  if (!previous) return;
+  for await (const oldest of readRecords(previous, "auditEvents")) {
+    for await (const page of recordPages(registry, "auditEvents")) {
+      if (page.some(({ id }) => id === oldest.id)) return;
+    }
+    throw new Error(
+      `${folder} is the backup of another registry, or of one that ${registry.url.origin} has not finished importing: name another folder.`,
+    );
+  }
 }
 
 /** Removes the earlier snapshots, and the content that only they refer to. */

@@ -13,8 +13,14 @@ export function tokenIn(variable: string): string | undefined {
   return process.env[variable]?.trim() || undefined;
 }
 
-/** The token that Terraform would send to the same host and port. */
-export async function terraformToken({ host }: URL): Promise<string | undefined> {
+/** The token that Terraform would send to the same host and port. It never leaves this machine in the clear. */
+export async function terraformToken({
+  protocol,
+  host,
+  hostname,
+}: URL): Promise<string | undefined> {
+  const local = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost)$/.test(hostname);
+  if (protocol !== "https:" && !local) return undefined;
   return fromVariables(host) ?? (await fromLogin(host)) ?? (await fromConfiguration(host));
 }
 

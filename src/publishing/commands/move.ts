@@ -70,7 +70,11 @@ async function checkMovable({ db }: Writer, module: Module, target: ModuleAddres
   // This object's alarm could no longer look after such a version.
   const busy = unfinished.find((v) => v.moduleId === module.id && v.status !== "pending");
   if (busy) {
-    throw new RegistryError(409, `Version ${busy.version} is being read. Try again in a moment.`);
+    const state =
+      busy.status === "cloning"
+        ? "is yet to be imported. Wait for it, or if the link has stopped, mend or unlink it"
+        : "is being read. Try again in a moment";
+    throw new RegistryError(409, `Version ${busy.version} ${state}.`);
   }
   if (module.publishingMechanism !== "non_vcs" && module.organization !== target.organization) {
     throw new RegistryError(

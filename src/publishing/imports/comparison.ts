@@ -26,7 +26,7 @@ export async function applyTags({ db }: Writer, linked: LinkedModule, tags: Tag[
     findDeletedVersions(db, module),
   ]);
   // What an earlier module at this address held is no deletion from this one.
-  const ownDeleted = deleted.filter(({ deletedAt }) => deletedAt > module.createdAt);
+  const ownDeleted = deleted.filter(({ moduleId }) => moduleId === module.id);
   const plan = planSync(tags, [...ownDeleted.map(knownAsDeleted), ...present.map(knownAsPresent)], {
     tagPrefix: link.tagPrefix,
     retryFailed: link.retryWanted,

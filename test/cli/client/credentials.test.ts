@@ -34,6 +34,7 @@ test.each([
   ["REGISTRY_example_com", "https://registry.example.com:443", true],
   ["xn____caf__dma_example", "https://café.example", true],
   ["127_0_0_1:8787", "http://127.0.0.1:8787", true],
+  ["registry_example_com", "http://registry.example.com", false],
   ["127_0_0_1", "http://127.0.0.1:8787", false],
   ["registry_example_com", "https://registry.example.com:8443", false],
   ["example_com", "https://registry.example.com", false],

@@ -60,6 +60,7 @@ const standIn = await startStandIn(DIALECTS.gitea);
 test.each([
   [{ "service-provider": "svn" }, /service-provider must be "github" or/],
   [{ "http-url": null }, /http-url is required for Gitea/],
+  [{ "http-url": "https:/git.example.com" }, /http-url must be a URL/],
   [{ "http-url": "git.example.com" }, /http-url must be a URL/],
   [{ "api-url": `${standIn.origins.api}?token=1` }, /api-url must be a URL without a query/],
   [{ "api-url": standIn.origins.api.replace("//", "//a:b@") }, /api-url holds a user name/],

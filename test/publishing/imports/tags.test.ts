@@ -118,3 +118,35 @@ test("enforce-semver spares history, and holds new tags to their own predecessor
   await module.resync("?allow-breaking=true");
   expect(await module.statuses()).toMatchObject({ "2.1.0": "ok" });
 });
+
+test("a module that moves to an address takes on none of another module's deletions", async () => {
+  const { source, module } = await linkedScenario(registry, ["v1.0.0"]);
+  await admin.publish("acme/vacant/aws", "2.0.0");
+  await admin.delete(modulePath("acme/vacant/aws"));
+  await admin.post(
+    `/api/v2/registry-modules/actions/move/${module.address}`,
+    document("registry-modules", { name: "vacant" }),
+  );
+  source.release("v2.0.0", release("2.0.0"));
+  const moved = moduleAt(registry, "acme/vacant/aws");
+  await moved.resync();
+  expect(await moved.statuses()).toEqual({ "1.0.0": "ok", "2.0.0": "ok" });
+});
+
+test("an owner of some modules can resync theirs, but not point one at another repository", async () => {
+  const { host, module } = await linkedScenario(registry, ["v1.0.0"]);
+  const { identifier } = await host.addRepository("terraform-aws-secret", "");
+  const limited = await admin.withRole("acme", "owner", { modules: "module*" });
+  const answers = [
+    await limited.post(
+      "/api/v2/registry-modules",
+      host.linkTo(identifier, {}, { name: "module-copy" }),
+    ),
+    await limited.patch(
+      modulePath(module.address),
+      document("registry-modules", { "vcs-repo": { identifier } }),
+    ),
+    await limited.post(`/api/v2/registry-modules/actions/resync/${module.address}`),
+  ];
+  expect(answers.map(({ status }) => status)).toEqual([404, 404, 202]);
+});
