@@ -6,7 +6,12 @@ const registry = await startRegistry();
 const { admin } = registry;
 await admin.createOrganization("acme");
 await admin.createOrganization("open", { public: true });
-await admin.createModule("acme/vpc/aws", { description: "Networks \x1b]0;owned\x07with gateways" });
+await admin.createModule("acme/vpc/aws");
+// The API refuses this, but a VCS host's description arrives unchecked.
+await registry.inside.sql(
+  "UPDATE modules SET description = ?",
+  "Networks \x1b]0;owned\x07with gateways",
+);
 await admin.publish("acme/vpc/aws", "1.0.0", { "main.tf": variable("size", " default = 2 ") });
 await admin.publish("acme/vpc/aws", "2.0.0", {
   "main.tf": `${variable("cidr", " type = string ")}output "id" { value = 1 }`,

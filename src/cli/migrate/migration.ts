@@ -9,7 +9,7 @@ import { hasStatus, ifFound, Unreachable } from "../client/send.ts";
 import { forEachConcurrently } from "../concurrently.ts";
 import { note, warn } from "../output/print.ts";
 import { withProgress } from "../output/progress.ts";
-import { count } from "../output/text.ts";
+import { count, printable } from "../output/text.ts";
 import { ensureModule } from "../publish/create-module.ts";
 import { uploadVersion } from "../publish/upload-version.ts";
 import type { SourceRegistry } from "./source-registry.ts";
@@ -51,7 +51,10 @@ export class Migration {
         note(`Copying ${count(missing.length, "version")} of ${formatAddress(from)}.`);
         const { description, source } = await this.#source.detailsOf(from);
         await ensureModule(this.#target, to, {
-          description: description?.slice(0, DESCRIPTION_LENGTH).toWellFormed() || undefined,
+          description:
+            printable(description ?? "")
+              .slice(0, DESCRIPTION_LENGTH)
+              .toWellFormed() || undefined,
           source: /^https?:\/\/\S+$/.test(source ?? "") ? (source ?? undefined) : undefined,
         });
         await withProgress("Copying", missing.length, (advance) =>
