@@ -1,3 +1,4 @@
+import { buffer } from "node:stream/consumers";
 import { messageOf, RegistryError } from "../core/errors.ts";
 import { LIMITS, megabytes } from "../core/limits.ts";
 import { SECOND, within } from "../core/time.ts";
@@ -30,11 +31,7 @@ export function limitedBody(
 }
 
 export async function readJson(request: Request): Promise<unknown> {
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of limitedBody(request, LIMITS.jsonBodyBytes, "The request body")) {
-    chunks.push(chunk);
-  }
-  const text = decode(Buffer.concat(chunks));
+  const text = decode(await buffer(limitedBody(request, LIMITS.jsonBodyBytes, "The request body")));
   if (text.trim() === "") throw new RegistryError(422, "The request needs a JSON body.");
   try {
     return JSON.parse(text);

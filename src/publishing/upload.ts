@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import type { Call, Visit } from "../access/call.ts";
 import { throttle } from "../access/rate-limits.ts";
 import { seal, unseal } from "../access/signatures.ts";
 import { RegistryError } from "../core/errors.ts";
+import { sha256OfChunks } from "../core/ids.ts";
 import { HOUR, SECOND } from "../core/time.ts";
 import type { Module } from "../store/modules.ts";
 import { discardUpload, saveUpload } from "../store/uploads.ts";
@@ -68,7 +68,7 @@ export async function receiveUpload(
   // Once an upload has won, another is only compared with it.
   const sha256 = isOpen(found.version)
     ? await submit(visit, module, claims, body)
-    : await sha256Of(body);
+    : await sha256OfChunks(body);
   if (!isOpen(found.version) && sha256 !== found.version.uploadSha256)
     throw otherBytes(found.version);
 
@@ -102,10 +102,4 @@ async function submit(
     throw error;
   }
   return upload.sha256;
-}
-
-async function sha256Of(body: AsyncIterable<Uint8Array>): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of body) hash.update(chunk);
-  return hash.digest("hex");
 }

@@ -50,16 +50,18 @@ export async function findModuleVersion(
   return module && version && { module, version };
 }
 
-/** A version by id, unless its module has moved to another object since the caller looked. */
-export async function findOwnVersion(
-  { db, organization, name }: Writer,
-  versionId: string,
-): Promise<ModuleVersion | undefined> {
-  const found = await findModuleVersion(db, versionId);
-  const moved = (module: Module): boolean =>
-    foldCase(module.organization) !== organization || foldCase(module.name) !== name;
-  if (found && moved(found.module)) {
+/** Refuses a module that was found by id and has moved to another object since the caller looked. */
+export function refuseIfMoved({ organization, name }: Writer, module: Module): void {
+  if (foldCase(module.organization) !== organization || foldCase(module.name) !== name) {
     throw new RegistryError(503, "The module has just moved. Try again.");
   }
+}
+
+export async function findOwnVersion(
+  writer: Writer,
+  versionId: string,
+): Promise<ModuleVersion | undefined> {
+  const found = await findModuleVersion(writer.db, versionId);
+  if (found) refuseIfMoved(writer, found.module);
   return found;
 }

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { buffer } from "node:stream/consumers";
 import { LIMITS, megabytes } from "../core/limits.ts";
 import { HostFailure } from "./failure.ts";
 
@@ -17,9 +18,7 @@ export function signInFailure(host: string): HostFailure {
 }
 
 export async function readText(host: string, response: Response, limit: number): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of boundedChunks(host, response, limit)) chunks.push(chunk);
-  return new TextDecoder().decode(Buffer.concat(chunks));
+  return new TextDecoder().decode(await buffer(boundedChunks(host, response, limit)));
 }
 
 /** Checks the first bytes before it returns, because a sign-in page may come with status 200. */

@@ -1,10 +1,11 @@
 import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { CONTENT_FILES, type ContentFile } from "../../core/backup-format.ts";
+import { sha256OfChunks } from "../../core/ids.ts";
 import type { Registry } from "../client/registry.ts";
 import { readContentFile } from "./api.ts";
 import { Damage, type VersionRecord } from "./faults.ts";
-import { ifPresent, OWNER_ONLY, saveFile, sha256Of, sha256OfFile } from "./files.ts";
+import { ifPresent, OWNER_ONLY, saveFile, sha256OfFile } from "./files.ts";
 
 export const CONTENT = "content";
 /** In the form that `sha256sum --check` reads. It is written last, so it marks a whole copy. */
@@ -67,7 +68,11 @@ export async function copyContent(
 /** Checks a version's files where the registry keeps them. Only the archive has a checksum there. */
 export async function checkStoredContent(registry: Registry, version: Published): Promise<void> {
   for (const file of CONTENT_FILES) {
-    checkSent(version, file, await readContentFile(registry, version.contentId, file, sha256Of));
+    checkSent(
+      version,
+      file,
+      await readContentFile(registry, version.contentId, file, sha256OfChunks),
+    );
   }
 }
 

@@ -1,21 +1,14 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { rename, rm, writeFile } from "node:fs/promises";
-
-type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+import { type Chunks, sha256OfChunks } from "../../core/ids.ts";
 
 /** An export holds private code and token hashes. */
 export const OWNER_ONLY = { recursive: true, mode: 0o700 } as const;
 
-export async function sha256Of(chunks: Chunks): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of chunks) hash.update(chunk);
-  return hash.digest("hex");
-}
-
 /** Undefined when there is no such file. */
 export function sha256OfFile(path: string): Promise<string | undefined> {
-  return ifPresent(sha256Of(createReadStream(path)));
+  return ifPresent(sha256OfChunks(createReadStream(path)));
 }
 
 /** Writes a file whole or not at all, and gives its SHA-256. `check` may refuse it by throwing. */

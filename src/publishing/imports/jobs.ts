@@ -1,5 +1,3 @@
-import { foldCase } from "../../core/address.ts";
-import { RegistryError } from "../../core/errors.ts";
 import { newId } from "../../core/ids.ts";
 import { logFailure } from "../../core/log.ts";
 import { MINUTE, SECOND, timestamp } from "../../core/time.ts";
@@ -12,7 +10,7 @@ import {
   type LinkedModule,
   updateLinkRow,
 } from "../../store/vcs-links.ts";
-import type { Writer } from "../writer.ts";
+import { refuseIfMoved, type Writer } from "../writer.ts";
 
 // A link runs one job at a time, and each job is one queue message: a comparison of tags, or the
 // import of one. So an invocation's work is bounded, and a rate limit pauses the whole link.
@@ -33,10 +31,7 @@ export async function findOwnLink(
   moduleId: string,
 ): Promise<LinkedModule | undefined> {
   const found = await findLinkedModule(writer.db, moduleId);
-  const home = found && foldCase(`${found.module.organization}/${found.module.name}`);
-  if (home && home !== `${writer.organization}/${writer.name}`) {
-    throw new RegistryError(503, "The module has just moved. Try again.");
-  }
+  if (found) refuseIfMoved(writer, found.module);
   return found;
 }
 

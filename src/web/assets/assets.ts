@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256Hex } from "../../core/ids.ts";
 import base from "./base.css";
 import browse from "./browse.css";
 import code from "./code.css";
@@ -37,6 +37,6 @@ export const ASSETS = {
 };
 
 function asset(extension: string, type: string, body: string): Asset {
-  const hash = createHash("sha256").update(body).digest("hex").slice(0, 12);
+  const hash = sha256Hex(body).slice(0, 12);
   return { url: `/assets/moraine-${hash}.${extension}`, type: `${type}; charset=utf-8`, body };
 }

@@ -1,3 +1,4 @@
+import { buffer } from "node:stream/consumers";
 import { throttle } from "../../access/rate-limits.ts";
 import { tarEntries } from "../../archive/formats/tar.ts";
 import { splitPath } from "../../archive/paths.ts";
@@ -58,8 +59,7 @@ export async function readText(
   file: ModuleFile,
 ): Promise<string | undefined> {
   if (file.size > SHOWN_FILE_BYTES) return undefined;
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of await streamFile(context, version, file)) chunks.push(chunk);
-  const text = decodeDocument(Buffer.concat(chunks), SHOWN_FILE_BYTES);
+  const bytes = await buffer(await streamFile(context, version, file));
+  const text = decodeDocument(bytes, SHOWN_FILE_BYTES);
   return text.includes("\0") ? undefined : text;
 }
